@@ -1,0 +1,1 @@
+"""Problem files, spreadsheets and shipped examples."""
