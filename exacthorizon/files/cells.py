@@ -1,0 +1,96 @@
+"""Turn a column's cells into numbers, under the decimal mark that the table shows."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+
+from exacthorizon.errors import InputError, quoted
+from exacthorizon.files.grid import Row, UncomputedFormula
+from exacthorizon.files.headers import Table, names_periods
+from exacthorizon.files.spelling import is_date, is_number, is_range, marks_shown, readings
+
+Check = Callable[[str], object]
+
+
+def decimal_mark(table: Table, rows: Sequence[Row], position: int) -> str | None:
+    """The mark that the column shows, or else its neighbours, or else the separator. None if nothing does."""
+    cells = [row.cell(position) for row in rows]
+    shown = marks_shown(cells)
+    if len(shown) > 1:
+        point, comma = (next(row for row in rows if marks_shown([row.cell(position)]) == {mark}) for mark in ".,")
+        raise InputError(
+            f"row {point.number} has {quoted(point.cell(position))} and row {comma.number} has "
+            f"{quoted(comma.cell(position))}; write the column with one decimal mark"
+        )
+    shown = shown or _marks_of_table(table, rows)
+    if shown:
+        return shown.pop() if len(shown) == 1 else None
+    if table.separator == "," and (not any("," in cell for cell in cells) or _commas_group_thousands(cells)):
+        return "."
+    return None
+
+
+def _marks_of_table(table: Table, rows: Sequence[Row]) -> set[str]:
+    shown = set()
+    for at in range(len(table.header.cells)):
+        cells = [row.cell(at) for row in rows if row.cell(at)]
+        # A period such as 01.2025, or a clause number among remarks, says nothing of the decimal mark.
+        is_dated = all(re.fullmatch(r"\d\d?\.(?:\d{4})?|\d{4}\.\d\d?|\d\d?\.\d\d?\.", cell) for cell in cells)
+        if not names_periods(table.header.cells[at]) and not is_dated and all(map(is_number, cells)):
+            shown |= marks_shown(cells)
+    return shown
+
+
+def _commas_group_thousands(cells: Sequence[str]) -> bool:
+    """Beside 950, 1,200 is a thousand and more: a format that pads 1,2 with zeros would pad 950 too."""
+    has_bare_integer = any(re.fullmatch(r"\D*[0-9]{1,3}\D*", cell) for cell in cells)
+    return has_bare_integer and any(re.search(r",[0-9]{2}0", cell) for cell in cells)
+
+
+def number_in(cell: str, mark: str | None, check: Check | None) -> str:
+    """The cell's number in canonical spelling, or its expression unchanged if `check` accepts it."""
+    found = readings(cell)
+    if not found:
+        return _expression(cell, mark, check)
+    if mark is None and len(set(found.values())) > 1:
+        raise InputError(
+            f'{quoted(cell)} is ambiguous; set decimal = "." to read it as {found["."]}, '
+            f'or decimal = "," to read it as {found[","]}'
+        )
+    if mark is not None and mark not in found:
+        raise InputError(f'{quoted(cell)} is not a number with decimal = "{mark}"; correct the cell or the setting')
+    return found[mark] if mark else next(iter(found.values()))
+
+
+def text_in(cell: str) -> str:
+    """The cell as plain text."""
+    if not cell:
+        raise InputError("the cell is empty; fill it in, or delete the row")
+    if isinstance(cell, UncomputedFormula):
+        raise InputError(
+            f"the formula {quoted(cell)} has no saved value; open the workbook in a spreadsheet program and save it"
+        )
+    # Names that look alike must be equal, or one state would become two.
+    return unicodedata.normalize("NFC", str(cell)).replace("\u00a0", " ")
+
+
+def _expression(cell: str, mark: str | None, check: Check | None) -> str:
+    if not cell:
+        raise InputError("the cell is empty; write its value (0 for none), or delete the row")
+    text = text_in(cell)
+    if is_date(text):
+        mend = f"write a fraction in brackets, as ({text})" if text.count("/") == 1 else "write a number"
+        raise InputError(f"{quoted(text)} looks like a date or a time; {mend}")
+    if is_range(text):
+        raise InputError(f"{quoted(text)} looks like a range; write one number")
+    if check is None:
+        raise InputError(f"{quoted(text)} is not a number; write one, such as 12.5")
+    if mark == "," and re.search(r"[0-9]\.[0-9]{3}(?![0-9])", text):
+        raise InputError(f"{quoted(text)} is ambiguous in a table with decimal commas; write it without the point")
+    try:
+        check(text)
+    except InputError as error:
+        raise InputError(f"{quoted(text)} is not a number: {error}") from None
+    return text

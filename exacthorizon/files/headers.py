@@ -1,0 +1,210 @@
+"""Find the header of a table among titles and notes, and the columns that are wanted in it."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from exacthorizon.errors import InputError, quoted, suggestion
+from exacthorizon.files.grid import Grid, Row
+from exacthorizon.files.spelling import is_date, is_meant_as_number, is_number
+
+_PERIOD_NAME = re.compile(
+    r"(?:period|periode|période|periodo|período|t|time|date|datum|fecha|day|tag|jour|week|wk|woche|kw|semaine|semana"
+    r"|month|monat|mois|mes|quarter|quartal|year|jahr|année|año|age|index|id|no\.?|nr\.?|)(?: (?:no\.?|number))?"
+)
+_UNITS = re.compile(r" ?[(\[].*|(?:,| in| /) .*| ?[$€£%*:]+")
+_UNIT = (
+    r"(?:units?|pcs|pieces|items|each|stk|stück|k?g|t|tons?|tonnes?|l|m[²³]?|[kmg]wh?"
+    r"|eur|usd|gbp|chf|[$€£%]|days?|weeks?|months?|years?)"
+)
+_UNITS_ROW_CELL = re.compile(rf"[(\[][^0-9]*[)\]]|:?[-=]{{3,}}:?|{_UNIT}(?: ?/ ?{_UNIT})*", re.I)
+_MOST_HEADERS = 50
+
+
+class NoSuchTable(InputError):
+    """The sheet does not hold the table, though another sheet may."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """A header, the rows under it, and the position of each wanted column that is present."""
+
+    header: Row
+    rows: list[Row]
+    positions: dict[str, int]
+    separator: str | None
+
+
+def names_periods(heading: str) -> bool:
+    """Whether a column with this heading labels the rows. An unnamed one is a data frame's index."""
+    return bool(_PERIOD_NAME.fullmatch(_without_units(heading)))
+
+
+def find_named(grid: Grid, required: Sequence[str], optional: Sequence[str], numbers: Sequence[str]) -> Table:
+    """The table whose header has every required name."""
+    headers = [row for row in grid.rows if all(_positions(row, name) for name in required)]
+    if not headers:
+        raise _missing_column(grid, required)
+    # A title may repeat a column's name, but it has fewer words in cells of their own.
+    most_names = max(map(_count_names, headers))
+    headers = [row for row in headers if _count_names(row) == most_names][:_MOST_HEADERS]
+    tables = [_table(grid, header, [*required, *optional]) for header in headers]
+    ends = [*(header.number for header in headers[1:]), grid.rows[-1].number + 1]
+    with_data = [table for table, end in zip(tables, ends, strict=True) if _has_numbers(table, numbers, end)]
+    if len(with_data) > 1:
+        first, second = (table.header.number for table in with_data[:2])
+        raise InputError(f"rows {first} and {second} both start a table with these columns; keep one table to a sheet")
+    return with_data[0] if with_data else tables[-1]
+
+
+def find_only_series(grid: Grid) -> Table:
+    """The table of a sheet in which one column alone holds numbers, not counting a column of periods."""
+    numeric = [row for row in grid.rows if any(map(is_number, row.cells))] or list(filter(_holds_values, grid.rows))
+    if not numeric:
+        raise NoSuchTable("there are no numbers in it")
+    width = Counter(len(row.filled) for row in numeric).most_common(1)[0][0]
+    header = _header_above_numbers(grid, width)
+    if header is None:
+        first = next(row for row in grid.rows if _holds_values(row))
+        header, rows = Row(0, ()), [row for row in grid.rows if row.number >= first.number]
+        rows[0] = Row(first.number, first.cells)
+        above = [row for row in grid.rows if row.number < first.number]
+        if above and width > 1 and not first.follows_gap:
+            raise InputError(
+                f"row {above[-1].number}: {quoted(above[-1].filled[0])} may be a title or a period without a value; "
+                "add a header that names every column"
+            )
+    else:
+        rows = _rows_under(grid, header)
+    used = sorted({at for row in rows for at, cell in enumerate(row.cells) if _is_figure(cell)})
+    if header.cells and len(header.filled) + len(used) > 2:
+        used = [at for at in used if at >= len(header.cells) or not _is_period_column(header, at)] or used
+    if len(used) == 1 and not (header.cell(used[0]) and _is_period_column(header, used[0])):
+        return Table(header, rows, {header.cell(used[0]): used[0]}, grid.separator)
+    if header.cells:
+        raise InputError(f"say which column is meant with column = ...; row {header.number} has {_listed(header)}")
+    raise InputError(
+        f"row {rows[0].number}: there are several columns and no header; add a header and set column = ..."
+        + (', or set decimal = "," if the commas are decimal marks' if grid.separator == "," else "")
+    )
+
+
+def _is_period_column(header: Row, position: int) -> bool:
+    return names_periods(header.cell(position)) and (bool(header.cell(position)) or not any(header.cells[:position]))
+
+
+def _is_figure(cell: str) -> bool:
+    return is_meant_as_number(cell) and bool(re.search(r"\d", cell))
+
+
+def _holds_values(row: Row) -> bool:
+    # "2025 forecast" is a title, though it starts like a number.
+    return any(is_meant_as_number(cell) and not re.match(r"\d{4} [^\W\d]{3}", cell) for cell in row.cells)
+
+
+def _header_above_numbers(grid: Grid, width: int) -> Row | None:
+    """The row of names above the first rows of values that are `width` cells wide."""
+    rows = [row for row in grid.rows if not _is_units_row(row)]
+    is_data = [_holds_values(row) or (width > 1 and any(map(is_date, row.cells))) for row in rows]
+    for row, holds_data in zip(rows[:_MOST_HEADERS], is_data, strict=False):
+        if not holds_data and len(row.filled) >= max(width, 2) and names_periods(row.filled[0]):
+            return row
+    for index, (row, below) in enumerate(pairwise(rows)):
+        is_wide = len(row.filled) >= width - (not row.cells[0])
+        if not is_wide or not is_data[index + 1]:
+            continue
+        if is_data[index] and not below.follows_gap:
+            return None
+        if not is_data[index] and (width > 1 or not any(is_data[:index])):
+            above = rows[index - 1]
+            if index and not row.follows_gap and not is_data[index - 1] and _could_be_header(above, width):
+                raise InputError(
+                    f"row {row.number}: {quoted(row.filled[0])} may be the header, or a row of data under "
+                    f"{quoted(above.filled[0])}; name the column with column = ..."
+                )
+            return row
+    return None
+
+
+def _could_be_header(row: Row, width: int) -> bool:
+    is_title = len(_without_units(row.filled[0]).split()) > 2 or row.filled[0].startswith("#")
+    return len(row.filled) >= width and not is_title
+
+
+def _table(grid: Grid, header: Row, names: Sequence[str]) -> Table:
+    positions = {}
+    for name in names:
+        found = _positions(header, name)
+        if len(found) > 1:
+            first, second = (f"{at + 1} ({quoted(header.cells[at])})" for at in found[:2])
+            raise InputError(
+                f"row {header.number}: columns {first} and {second} both match {quoted(name)}; rename one of them"
+            )
+        if found:
+            positions[name] = found[0]
+    return Table(header, _rows_under(grid, header), positions, grid.separator)
+
+
+def _rows_under(grid: Grid, header: Row) -> list[Row]:
+    rows = [row for row in grid.rows if row.number > header.number]
+    return rows[1:] if rows and _is_units_row(rows[0]) else rows
+
+
+def _is_units_row(row: Row) -> bool:
+    """Whether the row gives units, or rules off the header. Dashes alone may stand for missing values."""
+    cells = [cell for cell in row.filled if cell != "-"]
+    if not cells or (len(cells) == 1 and cells[0].startswith("-")):
+        return False
+    return all(_UNITS_ROW_CELL.fullmatch(cell) and not is_meant_as_number(cell.strip("()[]-")) for cell in cells)
+
+
+def _has_numbers(table: Table, numbers: Sequence[str], end: int) -> bool:
+    positions = [table.positions[name] for name in numbers if name in table.positions]
+    return any(_is_figure(row.cell(at)) for row in table.rows if row.number < end for at in positions)
+
+
+def _count_names(row: Row) -> int:
+    return sum(not is_number(cell) for cell in row.filled)
+
+
+def _positions(row: Row, name: str) -> list[int]:
+    """Where the name stands in the row. A full match outranks one that ignores units."""
+    wanted = _folded(name)
+    if not any(wanted in _folded(cell) for cell in row.cells):
+        return []
+    in_full = [at for at, cell in enumerate(row.cells) if cell and _folded(cell) == wanted]
+    return in_full or [at for at, cell in enumerate(row.cells) if cell and _without_units(cell) == wanted]
+
+
+def _folded(heading: str) -> str:
+    return " ".join(re.sub(r"[-_]", " ", unicodedata.normalize("NFKC", heading).casefold()).lstrip("#").split())
+
+
+def _without_units(heading: str) -> str:
+    folded = _folded(heading)
+    units = next((found for found in _UNITS.finditer(folded) if found.end() == len(folded)), None)
+    return folded[: units.start()] if units and units.start() else folded
+
+
+def _missing_column(grid: Grid, required: Sequence[str]) -> NoSuchTable:
+    if not grid.rows:
+        return NoSuchTable("it is empty")
+    likeliest = max(
+        grid.rows[:100], key=lambda row: (sum(bool(_positions(row, name)) for name in required), _count_names(row))
+    )
+    name = next(name for name in required if not _positions(likeliest, name))
+    if not _count_names(likeliest):
+        return NoSuchTable(f"there is no header, so no column {quoted(name)}; add a first row that names the columns")
+    headings = [_folded(cell) for cell in likeliest.filled[:50]]
+    nearest = suggestion(name, headings)
+    mend = nearest if nearest.endswith("?") and nearest.startswith("did") else "use one of these names, or rename one"
+    return NoSuchTable(f"there is no column {quoted(name)}: row {likeliest.number} has {_listed(likeliest)}; {mend}")
+
+
+def _listed(row: Row, most: int = 12) -> str:
+    return ", ".join(quoted(cell, 30) for cell in row.filled[:most]) + (", ..." if len(row.filled) > most else "")
