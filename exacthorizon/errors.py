@@ -11,7 +11,7 @@ class InputError(ValueError):
 
     def within(self, place: str) -> InputError:
         """The same error, with the file or key that holds it put in front."""
-        return InputError(f"{place}: {self}")
+        return type(self)(f"{place}: {self}")
 
 
 class Undecided(ArithmeticError):
@@ -29,7 +29,14 @@ class Undecided(ArithmeticError):
 
 
 class DataExhausted(Exception):
-    """A model was asked about a time that its forecast does not reach."""
+    """A model was asked about a time that its forecast does not reach. The data run up to epoch `reach`."""
+
+    def __init__(self, reach: object) -> None:
+        super().__init__(reach)
+        self.reach = reach
+
+    def __str__(self) -> str:
+        return f"the data end at T = {self.reach}"
 
 
 def quoted(text: object, most: int = 60) -> str:
@@ -41,5 +48,8 @@ def quoted(text: object, most: int = 60) -> str:
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The nearest known word as a question, or else the list of known words."""
     choices = list(known)
-    nearest = difflib.get_close_matches(word.lower(), choices, n=1)
-    return f"did you mean {quoted(nearest[0])}?" if nearest else f"choose from {', '.join(choices)}"
+    nearest = difflib.get_close_matches(word.lower()[:100], choices, n=1)
+    shown = [choice if choice.isprintable() else quoted(choice) for choice in choices[:20]] + ["..."] * (
+        len(choices) > 20
+    )
+    return f"did you mean {quoted(nearest[0])}?" if nearest else f"choose from {', '.join(shown)}"

@@ -1,0 +1,287 @@
+"""`Exact`, the number that users hold."""
+
+from __future__ import annotations
+
+import decimal
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from flint import ctx, fmpq
+
+from exacthorizon.errors import InputError, Undecided, quoted
+from exacthorizon.numbers import conversion, operations, proving
+from exacthorizon.numbers.notation import spell
+from exacthorizon.numbers.parser import MOST_CHARACTERS, parse
+from exacthorizon.numbers.terms import ZERO, Term, Value, enclose, from_program, to_program
+
+_LONGEST_EXPRESSION = 600
+_LONGEST_FRACTION = 4_000
+
+
+def _operand(given: object) -> Value | None:
+    return given._value if type(given) is Exact else conversion.to_value(given)
+
+
+def _arithmetic(operation: Callable[[Value, Value], Value], *, flip: bool = False) -> Callable[[Exact, Any], Exact]:
+    def method(self: Exact, other: Any) -> Exact:
+        value = other._value if type(other) is Exact else conversion.to_value(other)
+        if value is None:
+            return NotImplemented  # type: ignore[no-any-return]
+        return wrap(operation(value, self._value) if flip else operation(self._value, value))
+
+    return method
+
+
+def _comparison(holds: Callable[[Any, Any], bool]) -> Callable[[Exact, Any], bool]:
+    def method(self: Exact, other: Any) -> bool:
+        if isinstance(other, float) and other - other != 0:
+            return holds(0.0, other)
+        value = _operand(other)
+        if value is None:
+            return NotImplemented  # type: ignore[no-any-return]
+        return holds(proving.compare(self._value, value), 0)
+
+    return method
+
+
+class Exact:
+    """A real number. Every comparison of it is proved, or raises `Undecided`.
+
+    It is made from an integer, a `Fraction`, a `Decimal`, a sympy, mpmath or NumPy number, or text. A float means
+    the decimal that it prints as.
+
+    >>> Exact("0.1") + 0.2 == Exact("3/10")
+    True
+    >>> Exact("sqrt(8)") / 2
+    sqrt(2) ≈ 1.41421356237
+
+    Raises `InputError` for anything that is not a finite real number.
+    """
+
+    __slots__ = ("_value",)
+    _value: Value
+
+    def __new__(cls, value: Number = 0) -> Exact:
+        if type(value) is Exact:
+            return value
+        found = parse(value) if isinstance(value, str) else conversion.to_value(value)
+        if found is None:
+            raise InputError(f"expected a number, not the {type(value).__name__} {quoted(value)}")
+        return wrap(found)
+
+    __add__ = _arithmetic(operations.add)
+    __radd__ = _arithmetic(operations.add, flip=True)
+    __sub__ = _arithmetic(operations.subtract)
+    __rsub__ = _arithmetic(operations.subtract, flip=True)
+    __mul__ = _arithmetic(operations.multiply)
+    __rmul__ = _arithmetic(operations.multiply, flip=True)
+    __truediv__ = _arithmetic(operations.divide)
+    __rtruediv__ = _arithmetic(operations.divide, flip=True)
+    __pow__ = _arithmetic(operations.power)
+    __rpow__ = _arithmetic(operations.power, flip=True)
+    __lt__ = _comparison(operator.lt)
+    __le__ = _comparison(operator.le)
+    __gt__ = _comparison(operator.gt)
+    __ge__ = _comparison(operator.ge)
+    __eq__ = _comparison(operator.eq)
+
+    def __neg__(self) -> Exact:
+        return wrap(operations.subtract(ZERO, self._value))
+
+    def __pos__(self) -> Exact:
+        return self
+
+    def __abs__(self) -> Exact:
+        return -self if self.sign() < 0 else self
+
+    def __bool__(self) -> bool:
+        return self.sign() != 0
+
+    def __hash__(self) -> int:
+        rational = proving.as_rational(self._value)
+        if rational is None:
+            return hash(float(self))
+        return hash(int(rational.p) if rational.q == 1 else rational)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (to_program(self._value),)
+
+    def __floor__(self) -> int:
+        if type(self._value) is not Term:
+            return int(self._value.floor())
+        bits = 64
+        while not enclose(self._value, bits).rad() < 0.25:
+            bits *= 2
+        mantissa, exponent = enclose(self._value, bits).mid().man_exp()
+        twice = mantissa << (exponent + 1) if exponent >= -1 else mantissa >> (-exponent - 1)
+        nearest = (int(twice) + 1) // 2
+        return nearest if self >= nearest else nearest - 1
+
+    def __ceil__(self) -> int:
+        return -(-self).__floor__()
+
+    def __float__(self) -> float:
+        """The nearest float."""
+        value, bits = self._value, 80
+        while type(value) is Term:
+            ball = proving.accurate(value, bits)
+            with ctx.workprec(2 * bits):
+                if float(ball.lower()) == float(ball.upper()) or bits > 1000:
+                    return float(ball)
+            value, bits = proving.tidied(value), 2 * bits
+        return int(value.p) / int(value.q)
+
+    def sign(self) -> int:
+        """-1, 0 or 1, proved."""
+        return proving.compare(self._value)
+
+    def simplified(self) -> Exact:
+        """The same number in normal form."""
+        return wrap(proving.tidied(self._value))
+
+    def is_rational(self) -> bool:
+        """Whether the number is proved to be rational. False is no proof that it is irrational."""
+        return proving.as_rational(self._value) is not None
+
+    def to_fraction(self) -> Fraction:
+        """The number as a `Fraction`. Raises `ValueError` unless it is proved rational."""
+        rational = proving.as_rational(self._value)
+        if rational is None:
+            raise ValueError(f"{self} is not known to be rational")
+        return Fraction(int(rational.p), int(rational.q))
+
+    def to_sympy(self) -> Any:
+        """The number as a sympy expression."""
+        return conversion.to_sympy(proving.tidied(self._value))
+
+    def to_mpmath(self, digits: int | None = None) -> Any:
+        """The number rounded to an mpmath float of `digits` digits, by default mpmath's current setting."""
+        return conversion.to_mpmath(self._value, digits)
+
+    def expression(self) -> str | None:
+        """The shortest known text that reads back as this number, or None when that is too long to be of use."""
+        tidy = proving.tidied(self._value)
+        if type(tidy) is not Term:
+            return spell(tidy, _LONGEST_FRACTION)
+        texts = [spell(value, _LONGEST_EXPRESSION) for value in (tidy, self._value)]
+        return min(filter(None, texts), key=len, default=None)
+
+    def decimal(self, digits: int = 21) -> str:
+        """The number to `digits` significant digits, off by less than one in the last of them."""
+        ball = proving.accurate(self._value, 4 * digits + 30)
+        context = decimal.Context(prec=digits, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
+        rounded = context.normalize(decimal.Decimal(ball.mid().str(digits + 8, radius=False)))
+        return format(rounded, "f" if -7 < rounded.adjusted() < max(digits, 16) else "e")
+
+    def to_json(self) -> dict[str, str | None]:
+        """The number as commands print it with `--json`."""
+        value = self._value
+        if type(value) is fmpq and value.q == 1 and value.height_bits() < 64:
+            return {"exact": str(value), "decimal": str(value)}
+        return {"exact": self.expression(), "decimal": self.decimal()}
+
+    def __str__(self) -> str:
+        return self.expression() or f"≈ {self.decimal()}"
+
+    def __repr__(self) -> str:
+        try:
+            return describe(self)
+        except Undecided:
+            return self.expression() or str(enclose(self._value, 128))
+
+    def __format__(self, spec: str) -> str:
+        return format(decimal.Decimal(self.decimal(60)), spec) if spec else str(self)
+
+    def _repr_latex_(self) -> str:
+        return f"${latex(self)}$"
+
+
+Number: TypeAlias = Exact | int | Fraction | decimal.Decimal | float | str
+
+
+def wrap(value: Value) -> Exact:
+    number = object.__new__(Exact)
+    number._value = value
+    return number
+
+
+def _unpickle(program: list[Any]) -> Exact:
+    return wrap(from_program(program))
+
+
+def native(number: Exact) -> Any:
+    """The quickest type that holds the number exactly: an int, a FLINT rational, or the `Exact` itself."""
+    value = number._value
+    return number if type(value) is Term else int(value.p) if value.q == 1 else value
+
+
+def to_text(number: Exact) -> int | str:
+    """The number as a problem file holds it."""
+    if type(whole := native(number)) is int and abs(whole) < 2**53:
+        return whole
+    text = number.expression() or spell(number._value, MOST_CHARACTERS)
+    if text is None:
+        raise InputError(f"the number {number.decimal(12)} has no exact form short enough to write to a file")
+    return text
+
+
+def _shown(number: Exact, digits: int, longest: int) -> tuple[str | None, str, bool]:
+    """An expression if one is worth showing, the decimal, and whether that decimal is exact."""
+    expression, digits_text = number.expression(), number.decimal(digits)
+    rational = proving.as_rational(number._value)
+    if rational is not None and rational.height_bits() < 4_000 and rational == parse(digits_text):
+        return None, digits_text, True
+    return expression if expression and len(expression) <= longest else None, digits_text, False
+
+
+def describe(number: Exact, digits: int = 12, longest: int = 48) -> str:
+    """The number for people: its exact form if that is short, with its decimal beside it."""
+    expression, digits_text, is_exact = _shown(number, digits, longest)
+    return digits_text if is_exact else f"{expression or ''} ≈ {digits_text}".lstrip()
+
+
+def latex(number: Exact, digits: int = 12, longest: int = 80) -> str:
+    expression, digits_text, is_exact = _shown(number, digits, longest)
+    mantissa, _, exponent = digits_text.partition("e")
+    digits_text = rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa
+    if expression is None:
+        return digits_text if is_exact else rf"\approx {digits_text}"
+    import sympy
+
+    return rf"{sympy.latex(conversion.to_sympy(parse(expression)))} \approx {digits_text}"
+
+
+def exp(x: Number) -> Exact:
+    """e to the power x."""
+    return wrap(operations.exp(Exact(x)._value))
+
+
+def log(x: Number) -> Exact:
+    """The natural logarithm. Raises `ValueError` unless x > 0."""
+    return wrap(operations.log(Exact(x)._value))
+
+
+def sqrt(x: Number) -> Exact:
+    """The square root. Raises `ValueError` if x < 0."""
+    return wrap(operations.sqrt(Exact(x)._value))
+
+
+def sin(x: Number) -> Exact:
+    """The sine of x radians."""
+    return wrap(operations.sin(Exact(x)._value))
+
+
+def cos(x: Number) -> Exact:
+    """The cosine of x radians."""
+    return wrap(operations.cos(Exact(x)._value))
+
+
+def zeta(s: Number, a: Number = 1) -> Exact:
+    """Hurwitz's zeta function, the sum of (a + n)^-s over n >= 0. Raises `ValueError` unless s > 1 and a > 0."""
+    return wrap(operations.zeta(Exact(s)._value, Exact(a)._value))
+
+
+pi = wrap(operations.CONSTANTS["pi"])
+e = wrap(operations.CONSTANTS["e"])

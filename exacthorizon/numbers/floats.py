@@ -1,0 +1,44 @@
+"""Floats with proved error bounds, for the filter that settles most comparisons. See docs/numbers.md."""
+
+from __future__ import annotations
+
+import functools
+import math
+
+from flint import fmpq
+
+from exacthorizon.numbers.exact import Exact
+from exacthorizon.numbers.proving import accurate
+from exacthorizon.numbers.terms import Term, enclose
+
+# The relative error allowed to a model's float costs and epochs: 32 roundings' worth.
+ROUGH = 2.0**-48
+# Covers every error that underflow can cause.
+TINY = 2.0**-1000
+DECAY_ERROR = 2.0**-50
+MOST_DECAY = 600.0
+
+
+def rough(number: Exact) -> float:
+    """A float within 2^-49 of the number, relatively, or within TINY. It is infinite if the number is huge."""
+    return float(accurate(number._value, 50))
+
+
+def rough_costs(numbers: list[Exact]) -> tuple[list[float], float]:
+    """Floats for the numbers, and a size: no number exceeds it, and no error exceeds ROUGH times it."""
+    balls = [enclose(number._value, 80) for number in numbers]
+    size = sum(float(ball.abs_upper()) + float(ball.rad()) / ROUGH * 2 for ball in balls) * 1.001 + TINY / ROUGH
+    return [float(ball) for ball in balls], math.inf if math.isnan(size) else size
+
+
+@functools.cache
+def _decay_at(sixty_fourths: int) -> float:
+    return float(enclose(Term("exp", fmpq(-sixty_fourths, 64)), 80))
+
+
+def decay(x: float) -> float:
+    """e^-x for 0 <= x <= MOST_DECAY, within DECAY_ERROR relatively. The platform's exp promises no such bound."""
+    whole = int(x * 64.0)
+    r = x - whole / 64.0
+    series = 1 - r * (1 - r * (1 / 2 - r * (1 / 6 - r * (1 / 24 - r * (1 / 120 - r * (1 / 720 - r * (1 / 5040)))))))
+    return _decay_at(whole) * series
