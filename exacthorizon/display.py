@@ -1,0 +1,117 @@
+"""Results as people read them: a few sentences and tables, in a terminal or in Jupyter."""
+
+from __future__ import annotations
+
+import html
+import io
+import shutil
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from exacthorizon.numbers.exact import Exact, describe, latex
+
+Cell: TypeAlias = Exact | str | int | None
+_MOST_ROWS = 60
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows under headings. Only the first and last rows of a long table are shown."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+    def shown_rows(self) -> Sequence[Sequence[Cell]]:
+        if len(self.rows) <= _MOST_ROWS:
+            return self.rows
+        gap = [f"({len(self.rows) - _MOST_ROWS + 10:,} more)", *[""] * (len(self.headings) - 1)]
+        return [*self.rows[: _MOST_ROWS - 20], gap, *self.rows[-10:]]
+
+
+Block: TypeAlias = str | Table
+
+
+class Displayable:
+    """A result. Dataclasses that inherit it pass `repr=False`, so that they print as their report."""
+
+    def _blocks(self) -> Iterable[Block]:
+        raise NotImplementedError
+
+    def to_json(self) -> dict[str, Any]:
+        """The result as the command prints it with `--json`."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return as_text(self._blocks())
+
+    def _repr_html_(self) -> str:
+        return as_html(self._blocks())
+
+
+def printable(text: str) -> str:
+    """Text with its control characters spelled out, so that a name cannot steer a terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def listed(words: Sequence[str], most: int = 12, joiner: str = ", ") -> str:
+    """Words in a row, with the middle of a long row left out."""
+    return joiner.join(words if len(words) <= most else [*words[: most - 2], "...", words[-1]])
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """'1 plan', '2,000 plans'."""
+    digits = f"{count:,}" if count < 10**18 else f"about {Exact(count).decimal(6)}"
+    return f"{digits} {noun if count == 1 else plural or noun + 's'}"
+
+
+def _cell_text(cell: Cell) -> str:
+    return (
+        describe(cell, digits=10, longest=22)
+        if isinstance(cell, Exact)
+        else ""
+        if cell is None
+        else printable(str(cell))
+    )
+
+
+def as_text(blocks: Iterable[Block]) -> str:
+    from rich import box, console, table, text
+
+    page = io.StringIO()
+    width = min(shutil.get_terminal_size((100, 0)).columns, 110)
+    screen = console.Console(file=page, width=width, color_system=None, force_jupyter=False, legacy_windows=False)
+    for block in blocks:
+        if isinstance(block, str):
+            screen.print(text.Text(printable(block)))
+        else:
+            grid = table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+            for heading in block.headings:
+                grid.add_column(text.Text(printable(heading)), overflow="fold")
+            for row in block.shown_rows():
+                grid.add_row(*[text.Text(_cell_text(cell)) for cell in row])
+            screen.print(grid)
+        screen.print()
+    return "\n".join(line.rstrip() for line in page.getvalue().rstrip().splitlines())
+
+
+def _cell_html(cell: Cell) -> str:
+    if isinstance(cell, Exact):
+        return rf"\({html.escape(latex(cell, digits=10, longest=40))}\)"
+    # The classes stop MathJax from reading a dollar sign in a name as mathematics.
+    return f'<span class="tex2jax_ignore mathjax_ignore">{html.escape(_cell_text(cell))}</span>'
+
+
+def _row_html(tag: str, cells: Iterable[Cell]) -> str:
+    return "<tr>" + "".join(f'<{tag} style="text-align: left">{_cell_html(cell)}</{tag}>' for cell in cells) + "</tr>"
+
+
+def as_html(blocks: Iterable[Block]) -> str:
+    parts = []
+    for block in blocks:
+        if isinstance(block, str):
+            parts.append(f"<p>{_cell_html(block)}</p>")
+        else:
+            body = "".join(_row_html("td", row) for row in block.shown_rows())
+            parts.append(f"<table><thead>{_row_html('th', block.headings)}</thead><tbody>{body}</tbody></table>")
+    return "\n".join(parts)

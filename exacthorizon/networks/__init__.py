@@ -1,0 +1,1 @@
+"""Decision networks, strategies and the metric between them."""
