@@ -1,0 +1,146 @@
+"""The report's finite-horizon sets of strategies, and g(i)."""
+
+from __future__ import annotations
+
+import itertools
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+from exacthorizon.display import Block, Displayable, Table, counted, listed
+from exacthorizon.errors import DataExhausted, InputError, quoted, suggestion
+from exacthorizon.networks.network import END, Network, Node, Plan
+from exacthorizon.numbers import Exact
+from exacthorizon.numbers.exact import describe
+from exacthorizon.search.forward import Cutoff, Search
+from exacthorizon.search.labels import Label
+from exacthorizon.search.limits import Limits
+from exacthorizon.search.tied_paths import TiedPaths
+
+Kind = Literal["frontier", "tie-broken", "efficient", "optimal"]
+
+
+@dataclass(frozen=True, repr=False)
+class HorizonSet(Displayable):
+    """One set at one horizon. Each strategy is shown up to its first node at or beyond `at`."""
+
+    kind: Kind
+    at: Exact
+    inclusive: bool
+    pruned: bool
+    count: int
+    plans: tuple[Plan, ...]
+    """Its members in lexico order: all of them, unless `count` is more than was asked for."""
+
+    @property
+    def strategies(self) -> tuple[tuple[str, ...], ...]:
+        """The names of each member's decisions."""
+        return tuple(plan.decisions for plan in self.plans)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "kind": self.kind,
+            "at": self.at.to_json(),
+            "inclusive": self.inclusive,
+            "pruned": self.pruned,
+            "count": self.count,
+            "strategies": [list(strategy) for strategy in self.strategies],
+            "evidence": "exact-search",
+        }
+
+    def _blocks(self) -> Iterable[Block]:
+        how = ", with nodes at T expanded" * self.inclusive + ", with dominated nodes pruned" * self.pruned
+        cut = f" The first {len(self.plans):,} are listed." if len(self.plans) < self.count else ""
+        members = counted(self.count, "strategy", "strategies")
+        yield f"The {self.kind} set at T = {describe(self.at)}{how}, holds {members}.{cut}"
+        rows = [(listed(plan.decisions, 24, " ") or "(none yet)", _arrival(plan), plan.cost) for plan in self.plans]
+        yield Table(("decisions", "next epoch", "cost"), rows)
+
+
+def _arrival(plan: Plan) -> Exact | str:
+    node = plan.nodes[-1]
+    try:
+        return "none" if node is END else Exact(plan.network.epoch(node))
+    except DataExhausted:
+        return "beyond the data"
+
+
+def searched(network: Network, cutoff: Cutoff | None, prune: bool | None, limits: Limits) -> Search:
+    """A search that keeps every tie, run up to `cutoff`."""
+    search = Search(network, prune=prune)
+    search._keeps_ties = True
+    for _ in _completing(search, cutoff, limits):
+        pass
+    return search
+
+
+def _completing(search: Search, cutoff: Cutoff | None, limits: Limits, most: int = 1024) -> Iterator[None]:
+    try:
+        yield from limits.complete(search, cutoff, most)
+    except DataExhausted as end:
+        raise InputError(f"{end}, which is too soon for this answer; ask for an earlier horizon") from None
+
+
+def cheapest_labels(search: Search) -> list[Label]:
+    best = search._labels[:1]
+    for label in search._labels[1:]:
+        order = search._order(label, best[0])
+        best = best if order > 0 else [label] if order < 0 else [*best, label]
+    return best
+
+
+def _unbeaten(search: Search, limits: Limits) -> set[Label]:
+    """Search on until no frontier label can change, and keep those that nothing beat or pruned."""
+    last = search._ranks[-1]
+    if last is END and len(search._ranks) > 1 and not search.network.later_is_cheaper:
+        # A strategy that has ended by T has no later node at which to be beaten.
+        ended = search._labels[-1]
+        return _unbeaten_up_to(search._ranks[-2], search, limits) | {ended}
+    return _unbeaten_up_to(last, search, limits)
+
+
+def _unbeaten_up_to(last: Any, search: Search, limits: Limits) -> set[Label]:
+    ways, kept = {label: label.ways for label in search._labels}, set()
+    steps = _completing(search, None, limits, most=1)
+    while True:
+        # A label is final once nothing earlier is left to expand.
+        kept.update(ways.keys() & search._labels[: bisect_right(search._ranks, search._ranks[0])])
+        if not search._ranks[0] < last:
+            break
+        next(steps, None)
+    return {label for label in kept if label.ways is ways[label]}
+
+
+def horizon_set(
+    network: Network, at: Exact, kind: Kind, inclusive: bool, prune: bool | None, most: int, limits: Limits
+) -> HorizonSet:
+    if kind not in get_args(Kind):
+        raise InputError(f"unknown kind of set {quoted(kind)}; {suggestion(str(kind), get_args(Kind))}")
+    if most < 0:
+        raise InputError(f"most must not be negative, but is {most}")
+    search = searched(network, Cutoff(at, inclusive), prune, limits)
+    ways = {label: list(label.ways) for label in search._labels}
+    paths = {label: search._indices_of(label) for label in ways} if kind in ("frontier", "tie-broken") else {}
+    ends: Iterable[Label] = ways
+    if kind == "optimal":
+        ends = cheapest_labels(search)
+    elif kind != "frontier":
+        ends = _unbeaten(search, limits)
+    members: Iterable[tuple[int, ...]]
+    if paths:
+        members = sorted(paths[label] for label in ends)
+        count = len(members)
+    else:
+        members = TiedPaths({label: ways[label] for label in ends})
+        count = members.count()
+    plans = tuple(Plan(network, indices) for indices in itertools.islice(members, most))
+    return HorizonSet(kind, at, inclusive, search._staircase or search._asks_model, count, plans)
+
+
+def cheapest_path(network: Network, node: Node, limits: Limits) -> Plan:
+    search = searched(network, Cutoff(Exact(network.epoch(node)), inclusive=False), False, limits)
+    for label in search._labels:
+        if label.node == node:
+            return Plan(network, search._indices_of(label))
+    raise InputError(f"no path leads from the start to the node {quoted(node)}")

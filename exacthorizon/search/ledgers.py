@@ -1,0 +1,169 @@
+"""Ledgers price arcs for the search and settle the comparisons that its quick costs leave open.
+
+The search trusts a difference of quick costs that exceeds `slack`, and calls `settle` for the rest.
+docs/numbers.md argues the error bound of the float ledger.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from flint import ctx, fmpq
+
+from exacthorizon.networks.network import END, Network, Node
+from exacthorizon.numbers.exact import Exact, native, wrap
+from exacthorizon.numbers.floats import DECAY_ERROR, MOST_DECAY, ROUGH, TINY, decay, rough
+from exacthorizon.numbers.terms import ball_sign, enclose
+from exacthorizon.search.labels import Label, fork
+
+# Heads, their ranks, prices, the weight by which to multiply a price, and the error of the sums that result.
+Priced = tuple[Sequence[Node], Sequence[Any], Sequence[Any], Any, Any]
+_ROUNDING = 2.0**-52
+_MOST_RATIONAL_BITS = 4096
+
+
+class Ledger:
+    """For a network without a discount: the quick costs are the exact costs."""
+
+    slack: Any = 0
+    stale = False
+    needs_clock = False
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.root = Label(network.start, None, -1, 0, 0, 0)
+        """The end of the settled prefix. The search moves it on."""
+
+    def price(self, label: Label, now: float) -> Priced:
+        return *self.network._exact_moves(label.node), 1, 0
+
+    def settle(self, first: Label, second: Label) -> int:
+        """The sign of the first cost less the second."""
+        return 0
+
+    def relative_costs(self, labels: Sequence[Label], at: Node) -> list[Any]:
+        """Exact costs, less a common constant, in money of the epoch of node `at`."""
+        return [label.cost for label in labels]
+
+    def rebase(self, frontier: Sequence[Label], now: float) -> None:
+        """Make the quick costs sharp again."""
+
+
+class FloatLedger(Ledger):
+    """For a discounted network: floats with a proved error bound, then rationals or balls, then algebra.
+
+    A float is a cost less that of a reference label, in money of the epoch `_base`. Both move on at each rebase.
+    """
+
+    needs_clock = True
+
+    def __init__(self, network: Network) -> None:
+        super().__init__(network)
+        self.slack, self.stale = 0.0, True
+        self._rate = rough(network.discount.rate)
+        self._base = 0.0
+        self._tolerable = 0.0
+        self._bits = 128
+        self._era = 0
+        self._new_era()
+
+    def price(self, label: Label, now: float) -> Priced:
+        heads, ranks, prices, size = self.network._float_moves(label.node)
+        base, rate = self._base, self._rate
+        x = rate * (now - base)
+        drift = 8 * ROUGH * rate * (abs(now) + abs(base)) + TINY * (1 + rate + abs(now) + abs(base))
+        if not (x < MOST_DECAY and drift < 2.0**-10):
+            self.slack, self.stale = math.inf, drift < 2.0**-10
+            return heads, ranks, prices, 0.0, math.inf
+        weight = decay(x) if x > 0 else 1.0
+        reach = weight * size
+        error = label.error + reach * (drift + 2 * ROUGH + DECAY_ERROR) + _ROUNDING * (abs(label.cost) + reach) + TINY
+        if not 4 * error <= self.slack:
+            self.slack = 4 * error if error == error else math.inf
+        if not self._tolerable:
+            # A rebase that gains little is not worth repeating at once.
+            self._tolerable = max(2.0**-26 * size, 2.0**12 * self.slack)
+        if self.slack > self._tolerable * weight or x > MOST_DECAY / 2:
+            self.stale = True
+        return heads, ranks, prices, weight, error
+
+    def _arc_cost(self, label: Label, at: Exact) -> Exact:
+        network, tail = self.network, label.parent.node
+        cost: Exact = network._arc(tail, label.index).cost
+        return cost * network.discount.at(network.epoch(tail) - at)
+
+    def _new_era(self) -> None:
+        self._era += 1
+        self._origin: Exact = Exact(self.network.epoch(self.root.node))
+        self.root.value = self._era, fmpq(0)
+
+    def _values(self, labels: Sequence[Label]) -> list[Any]:
+        """Each cost since the start of the era, in money of its origin: a rational while that is short, else a ball."""
+        if not self.root.value or self.root.value[0] != self._era:
+            self._new_era()
+        era, values = self._era, []
+        for label in labels:
+            missing = []
+            while not label.value or label.value[0] != era:
+                missing.append(label)
+                label = label.parent
+            total = label.value[1]
+            for label in reversed(missing):
+                cost = self._arc_cost(label, self._origin)._value
+                short = type(cost) is fmpq and type(total) is fmpq and total.height_bits() < _MOST_RATIONAL_BITS
+                total = total + (cost if short else enclose(cost, self._bits))
+                label.value = era, total
+            values.append(total)
+        return values
+
+    def _gap(self, first: Label, second: Label, at: Exact | None = None) -> Exact:
+        """The difference of two costs, from the arcs after their shared prefix alone."""
+        mine, theirs = fork(first, second)
+        if at is None:
+            at = Exact(self.network.epoch((mine or theirs)[-1].parent.node))
+        return sum((self._arc_cost(label, at) for label in mine), Exact(0)) - sum(
+            self._arc_cost(label, at) for label in theirs
+        )
+
+    def settle(self, first: Label, second: Label) -> int:
+        with ctx.workprec(self._bits):
+            mine, theirs = self._values([first, second])
+            gap = mine - theirs
+        found = (int(gap > 0) - int(gap < 0) if gap else 0) if type(gap) is fmpq else ball_sign(gap)
+        return self._gap(first, second).sign() if found is None else found
+
+    def relative_costs(self, labels: Sequence[Label], at: Node) -> list[Any]:
+        when = Exact(self.network.epoch(at))
+        with ctx.workprec(self._bits):
+            values = self._values(labels)
+        if all(type(value) is fmpq for value in values):
+            growth = self.network.discount.at(self._origin - when)
+            return [native(wrap(value - values[0]) * growth) for value in values]
+        return [native(self._gap(label, labels[0], when)) for label in labels]
+
+    def rebase(self, frontier: Sequence[Label], now: float) -> None:
+        self.stale = False
+        if frontier[0].node is END or not math.isfinite(now * self._rate):
+            return
+        when, origin = Exact(self.network.epoch(frontier[0].node)), Exact(self.network.epoch(self.root.node))
+        needed = int(1.5 * self._rate * (now - rough(origin))) + 128
+        if needed > 1 << 24:
+            return
+        if needed > self._bits or origin != self._origin:
+            self._bits = needed + needed // 2
+            self._new_era()
+        with ctx.workprec(self._bits):
+            growth = enclose(self.network.discount.at(self._origin - when)._value, self._bits)
+            values = self._values(frontier)
+            for label, value in zip(frontier, values, strict=True):
+                ball = (value - values[0]) * growth
+                label.cost = float(ball)
+                label.error = 2 * float(ball.rad()) + _ROUNDING * abs(label.cost) + TINY
+        self.slack = 4 * max(label.error for label in frontier)
+        self._base, self._tolerable = now, 0.0
+
+
+def ledger_for(network: Network) -> Ledger:
+    return FloatLedger(network) if network.discount else Ledger(network)
