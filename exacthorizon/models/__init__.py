@@ -1,0 +1,1 @@
+"""The shipped models. Each is a `Network`, with no more standing than a user's own."""
