@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exacthorizon.files.spelling import readings
+from exacthorizon.files.sheets.spelling import readings
 
 
 @pytest.mark.parametrize(

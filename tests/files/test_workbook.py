@@ -7,7 +7,7 @@ import pytest
 
 from exacthorizon.errors import InputError
 from exacthorizon.files.sheets import read_column, read_records
-from exacthorizon.files.workbook import MOST_UNPACKED_BYTES
+from exacthorizon.files.sheets.workbook import MOST_UNPACKED_BYTES
 
 
 @pytest.fixture

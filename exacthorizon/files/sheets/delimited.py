@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from exacthorizon.errors import InputError, quoted
-from exacthorizon.files.grid import MOST_CELLS, Grid, Row, filled_rows
-from exacthorizon.files.spelling import is_number
+from exacthorizon.files.sheets.grid import MOST_CELLS, Grid, Row, filled_rows
+from exacthorizon.files.sheets.spelling import is_number
 
 # The comma is last, and so loses ties, because it alone also occurs inside numbers.
 _SEPARATORS = "\t;|,"

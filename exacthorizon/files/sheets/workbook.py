@@ -11,8 +11,8 @@ from contextlib import closing
 from typing import Any
 
 from exacthorizon.errors import InputError, quoted, suggestion
-from exacthorizon.files.grid import MOST_CELLS, Grid, StoredNumber, UncomputedFormula, filled_rows
-from exacthorizon.files.spelling import canonical
+from exacthorizon.files.sheets.grid import MOST_CELLS, Grid, StoredNumber, UncomputedFormula, filled_rows
+from exacthorizon.files.sheets.spelling import canonical
 
 MOST_UNPACKED_BYTES = 20 * 2**20
 

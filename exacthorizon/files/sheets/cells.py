@@ -7,9 +7,9 @@ import unicodedata
 from collections.abc import Callable, Sequence
 
 from exacthorizon.errors import InputError, quoted
-from exacthorizon.files.grid import Row, UncomputedFormula
-from exacthorizon.files.headers import Table, names_periods
-from exacthorizon.files.spelling import is_date, is_number, is_range, marks_shown, readings
+from exacthorizon.files.sheets.grid import Row, UncomputedFormula
+from exacthorizon.files.sheets.headers import Table, names_periods
+from exacthorizon.files.sheets.spelling import is_date, is_number, is_range, marks_shown, readings
 
 Check = Callable[[str], object]
 

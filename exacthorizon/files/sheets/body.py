@@ -8,9 +8,9 @@ from fractions import Fraction
 from itertools import pairwise
 
 from exacthorizon.errors import InputError, quoted
-from exacthorizon.files.grid import Row
-from exacthorizon.files.headers import Table, names_periods
-from exacthorizon.files.spelling import DECIMAL_MARKS, is_meant_as_number, is_number, is_placeholder, readings
+from exacthorizon.files.sheets.grid import Row
+from exacthorizon.files.sheets.headers import Table, names_periods
+from exacthorizon.files.sheets.spelling import DECIMAL_MARKS, is_meant_as_number, is_number, is_placeholder, readings
 
 _TOTAL = (
     r"(?:(?:grand |sub-?)?totals?|sum|summe|gesamt(?:summe)?|insgesamt|zwischensumme|totale|totaal|totalt|totaux"

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from exacthorizon.errors import InputError, quoted, suggestion
-from exacthorizon.files.grid import Grid, Row
-from exacthorizon.files.spelling import is_date, is_meant_as_number, is_number
+from exacthorizon.files.sheets.grid import Grid, Row
+from exacthorizon.files.sheets.spelling import is_date, is_meant_as_number, is_number
 
 _PERIOD_NAME = re.compile(
     r"(?:period|periode|période|periodo|período|t|time|date|datum|fecha|day|tag|jour|week|wk|woche|kw|semaine|semana"

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from functools import lru_cache
 
-from exacthorizon.files.grid import StoredNumber
+from exacthorizon.files.sheets.grid import StoredNumber
 
 DECIMAL_MARKS = (".", ",")
 

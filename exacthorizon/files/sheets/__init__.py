@@ -11,14 +11,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from exacthorizon.errors import InputError, quoted
-from exacthorizon.files.body import record_rows, series_rows
-from exacthorizon.files.cells import Check, decimal_mark, number_in, text_in
-from exacthorizon.files.delimited import split_text
-from exacthorizon.files.grid import Grid, Row
-from exacthorizon.files.headers import NoSuchTable, Table, find_named, find_only_series
-from exacthorizon.files.spelling import DECIMAL_MARKS
+from exacthorizon.files.sheets.body import record_rows, series_rows
+from exacthorizon.files.sheets.cells import Check, decimal_mark, number_in, text_in
+from exacthorizon.files.sheets.delimited import split_text
+from exacthorizon.files.sheets.grid import Grid, Row
+from exacthorizon.files.sheets.headers import NoSuchTable, Table, find_named, find_only_series
+from exacthorizon.files.sheets.spelling import DECIMAL_MARKS
+from exacthorizon.files.sheets.workbook import is_workbook, read_sheets
 from exacthorizon.files.text import decode, read_bytes
-from exacthorizon.files.workbook import is_workbook, read_sheets
 
 
 def read_column(
