@@ -1,0 +1,11 @@
+"""The command line. Each module adds its commands to `shell.app`, and imports the library only when one runs."""
+
+import importlib
+
+from exacthorizon.cli.shell import main
+
+__all__ = ["main"]
+
+# In the order that --help lists them.
+for _module in ("searching", "infinite", "claims", "experiments", "course"):
+    importlib.import_module(f"{__name__}.{_module}")

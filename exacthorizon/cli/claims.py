@@ -1,0 +1,1 @@
+"""The command that verifies the report's claims."""

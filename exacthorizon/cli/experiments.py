@@ -1,0 +1,1 @@
+"""The command that reruns the report's experiments."""

@@ -1,0 +1,1 @@
+"""The commands about the infinite horizon, and certificates."""

@@ -1,0 +1,107 @@
+"""What every command shares: its common options, its output, its progress line and its exit status."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import signal
+import sys
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from exacthorizon import __version__
+from exacthorizon.errors import InputError, Undecided
+
+if TYPE_CHECKING:
+    from exacthorizon.display import Displayable
+    from exacthorizon.search.limits import Progress, Watcher
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+ProblemArgument = Annotated[str, typer.Argument(metavar="PROBLEM", help="A problem file, or a shipped example's name.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+DecisionsOption = Annotated[int, typer.Option("-L", min=1, help="How many decisions to settle.")]
+NoPruneOption = Annotated[bool, typer.Option("--no-prune", help="Keep dominated nodes.")]
+MaxHorizonOption = Annotated[str | None, typer.Option(metavar="T", help="Expand epochs up to and including T.")]
+MaxSecondsOption = Annotated[float | None, typer.Option(metavar="S", help="Stop after S seconds.")]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"exacthorizon {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _overview(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Which decisions can I commit to now, how far ahead must I forecast, and is this tie real?
+
+    Every comparison is proved, or reported as undecided. Try: exacthorizon solve report-tie
+    """
+
+
+def show(result: Displayable, as_json: bool) -> None:
+    # A count of plans can have more digits than Python prints by default.
+    sys.set_int_max_str_digits(0)
+    print(json.dumps(result.to_json()) if as_json else repr(result))
+
+
+@contextlib.contextmanager
+def watched() -> Iterator[Watcher]:
+    """A progress callback. It keeps a line up to date on a terminal, and ends the search cleanly on Ctrl-C."""
+    interrupted = False
+    status = None
+
+    def interrupt(*_: object) -> None:
+        nonlocal interrupted
+        interrupted = True
+        # A second Ctrl-C does not wait.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def watch(progress: Progress) -> bool:
+        nonlocal status
+        if sys.stderr.isatty() and progress.horizon is not None:
+            if status is None:
+                from rich.console import Console
+
+                status = Console(stderr=True).status("")
+                status.start()
+            done = f"{progress.nodes_expanded:,} nodes, {progress.settled:,} settled"
+            status.update(f"T = {progress.horizon.decimal(6)}, {done}. Ctrl-C shows what is known.")
+        return interrupted
+
+    before = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield watch
+    finally:
+        signal.signal(signal.SIGINT, before)
+        if status is not None:
+            status.stop()
+
+
+def _fail(error: Exception, code: int) -> None:
+    message = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(error))
+    if code == 1 and "--json" in sys.argv:
+        print(json.dumps({"status": "undecided", "reason": message}))
+    print(f"exacthorizon: {message}", file=sys.stderr)
+    sys.exit(code)
+
+
+def main() -> None:
+    """Exit with 0 for any answer, 1 for a failed check or an undecided comparison, and 2 for bad input."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app()
+    except InputError as error:
+        _fail(error, 2)
+    except Undecided as error:
+        _fail(error, 1)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,70 @@
+"""Everything that `import exacthorizon` offers. These names, and no others here, are promised to keep working."""
+
+from exacthorizon.errors import DataExhausted, InputError, Undecided
+from exacthorizon.files.catalogue import examples
+from exacthorizon.files.problems import load, save
+from exacthorizon.models.capacity import Capacity, Knapsack, dixon_clapp
+from exacthorizon.models.demand import CyclicDemand, Demand, ExponentialDemand, LinearDemand, TableDemand
+from exacthorizon.models.graph import Graph
+from exacthorizon.models.lot_sizing import LotSizing
+from exacthorizon.models.replacement import Replacement
+from exacthorizon.networks.closed_sets import StrategySet, hausdorff, nearest
+from exacthorizon.networks.discount import Discount
+from exacthorizon.networks.network import END, Arc, Network, Plan
+from exacthorizon.networks.strategy import Strategy, rho
+from exacthorizon.numbers import Exact, cos, e, exp, log, pi, sin, sqrt, zeta
+from exacthorizon.questions import cheapest, compare, plans, sets, solve
+from exacthorizon.search.finite import Plans
+from exacthorizon.search.forward import Search
+from exacthorizon.search.horizon_sets import HorizonSet
+from exacthorizon.search.rounding import Comparison
+from exacthorizon.search.solving import Solution
+
+__all__ = [
+    "END",
+    "Arc",
+    "Capacity",
+    "Comparison",
+    "CyclicDemand",
+    "DataExhausted",
+    "Demand",
+    "Discount",
+    "Exact",
+    "ExponentialDemand",
+    "Graph",
+    "HorizonSet",
+    "InputError",
+    "Knapsack",
+    "LinearDemand",
+    "LotSizing",
+    "Network",
+    "Plan",
+    "Plans",
+    "Replacement",
+    "Search",
+    "Solution",
+    "Strategy",
+    "StrategySet",
+    "TableDemand",
+    "Undecided",
+    "cheapest",
+    "compare",
+    "cos",
+    "dixon_clapp",
+    "e",
+    "examples",
+    "exp",
+    "hausdorff",
+    "load",
+    "log",
+    "nearest",
+    "pi",
+    "plans",
+    "rho",
+    "save",
+    "sets",
+    "sin",
+    "solve",
+    "sqrt",
+    "zeta",
+]
