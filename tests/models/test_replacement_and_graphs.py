@@ -1,0 +1,157 @@
+import itertools
+import random
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+
+from exacthorizon import Discount, Graph, InputError, Replacement, Search, examples, load, plans, solve
+from exacthorizon.numbers.floats import ROUGH
+
+
+def random_machine(rng, years):
+    return {
+        "price": rng.choices([4, 4, 6], k=years),
+        "max_age": 3,
+        "start_age": rng.randint(0, 3),
+        "revenue": rng.choices(range(3), k=3),
+        "operating_cost": sorted(rng.choices(range(4), k=3)),
+        "salvage": sorted(rng.choices(range(5), k=4), reverse=True),
+        "salvage_at_end": rng.random() < 0.5,
+        "by_year": {"revenue": rng.choices([1, 1, 2], k=years)},
+        "by_vintage": {"operating_cost": rng.choices([1, 1, 0], k=years)},
+    }
+
+
+def cost_of(decisions, data, factor):
+    age, total, thirst = data["start_age"], 0, data["by_vintage"]["operating_cost"]
+    for year, decision in enumerate(decisions):
+        if decision == "replace":
+            total, age = total + (data["price"][year] - data["salvage"][age]) * factor**year, 0
+        if age == data["max_age"]:
+            return None
+        running = data["operating_cost"][age] * (thirst[year - age] if year >= age else 1)
+        total += (running - data["revenue"][age] * data["by_year"]["revenue"][year]) * factor**year
+        age += 1
+    return total - data["salvage"][age] * factor ** len(decisions) * data["salvage_at_end"]
+
+
+def best(data, years, factor):
+    every = itertools.product(["keep", "replace"], repeat=years)
+    costs = {plan: cost for plan in every if (cost := cost_of(plan, data, factor)) is not None}
+    return min(costs.values()), [plan for plan, cost in costs.items() if cost == min(costs.values())]
+
+
+@pytest.mark.parametrize("factor", [1, Fraction(1, 2)])
+def test_replacement_matches_brute_force_whatever_the_units(factor):
+    tied = 0
+    for seed in range(60):
+        data = random_machine(random.Random(seed), 6)
+        least, optimal = best(data, 6, factor)
+        for scale in (1, Fraction(3, 10)):
+            money = {key: [scale * x for x in data[key]] for key in ("price", "revenue", "operating_cost", "salvage")}
+            found = plans(Replacement(**data | money, discount=Discount(factor=factor)))
+            assert (found.cost, [plan.decisions for plan in found]) == (least * scale, optimal), seed
+        tied += len(optimal) > 1
+    assert tied > 5
+
+
+def test_settled_replacements_survive_later_years_and_the_search_goes_on():
+    def years(data, part):
+        tables = {
+            table: {key: values[part] for key, values in data[table].items()} for table in ("by_year", "by_vintage")
+        }
+        return {"price": data["price"][part], **tables}
+
+    settled = 0
+    for seed in range(30):
+        data = random_machine(random.Random(seed), 9)
+        model = Replacement(**data | years(data, slice(6)))
+        search = Search(model)
+        early = solve(search, 9)
+        assert early.status == "data-exhausted"
+        assert best(data, 9, 1)[1][0][: len(early.decisions)] == early.decisions, seed
+        model.extend(**years(data, slice(6, None)))
+        assert solve(search, 9).horizons == solve(Replacement(**data), 9).horizons
+        settled += len(early.decisions)
+    assert settled > 20
+
+
+def test_an_acyclic_network_matches_networkx_whatever_the_units():
+    for seed in range(40):
+        rng = random.Random(seed)
+        graph = nx.DiGraph()
+        for i, j in itertools.combinations(range(7), 2):
+            if j == i + 1 or rng.random() < 0.5:
+                graph.add_edge(i, j, weight=Fraction(j - i + rng.choice([0, 0, 1]), 10), duration=rng.randint(1, 3))
+        found = plans(Graph.from_networkx(graph, start=0, end=[6]))
+        shortest = sorted(nx.all_shortest_paths(graph, 0, 6, weight="weight"))
+        assert [plan.decisions for plan in found] == [tuple(map(str, path[1:])) for path in shortest]
+        assert found.cost == nx.shortest_path_length(graph, 0, 6, weight="weight")
+
+
+def test_irrational_durations_can_meet():
+    arcs = [("s", "m", 1, "log(2)"), ("m", "t", 2, "log(3)"), ("s", "t", 2, "log(6)"), ("t", "t", 1)]
+    found = solve(Graph(arcs, "s", discount=Discount(rate=1)))
+    assert (found.decisions, str(found.forecast_horizon)) == (("m",), "log(2)")
+
+
+def test_broken_assumptions_are_named():
+    arcs = [("s", "a", 1), ("s", "b", 0), ("a", "a", 0), ("b", "b", 0), ("x", "s", 0), ("s", "z", 9)]
+    notes = " ".join(solve(Graph(arcs, "s", end=["z"]), max_horizon=5).notes)
+    for words in ("No discount", "reaches 'x'", "dead end", "cannot be reached from"):
+        assert words in notes
+    assert solve("network-tied").notes == ()
+    with pytest.raises(InputError, match="'z' is a dead end"):
+        Graph(arcs, "s")
+
+
+def test_parallel_arcs_get_their_own_names():
+    assert [plan.decisions for plan in plans(Graph([("a", "b", 1)] * 2, "a", ["b"]))] == [("b",), ("b #2",)]
+
+
+@pytest.mark.parametrize("name", [example.name for example in examples().entries])
+def test_each_models_quick_paths_agree_with_its_arcs(name):
+    network, rng = load(name), random.Random(0)
+    node = network.start
+    for _ in range(2 if name == "network-decimals" else 4):
+        arcs = network.moves(node)
+        heads, ranks, costs = network._exact_moves(node)
+        _, _, floats, size = network._float_moves(node)
+        assert arcs == [network._arc(node, index) for index in range(len(arcs))]
+        assert [(arc.to, network._rank(arc.to), arc.cost) for arc in arcs] == list(
+            zip(heads, ranks, costs, strict=True)
+        )
+        assert all(abs(arc.cost - Fraction(x)) <= Fraction(ROUGH * size) for arc, x in zip(arcs, floats, strict=True))
+        assert abs(network.epoch(node) - Fraction(network._clock(node))) <= network.epoch(node) * Fraction(ROUGH)
+        node = rng.choice(heads)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        *["lots-seasons", "replacement-progress", "replacement-tied", "flat-demand", "network-tied"],
+        {
+            "model": "lot-sizing",
+            "demand": [0, 4, 0, 3],
+            "setup_cost": 9,
+            "holding_cost": 1,
+            "initial_stock": 9,
+            "repeat": True,
+        },
+        {"model": "replacement", **random_machine(random.Random(1), 3), "beyond": "repeat"},
+        {"model": "replacement", **random_machine(random.Random(2), 4), "beyond": "hold"},
+    ],
+    ids=lambda problem: str(problem)[:30],
+)
+def test_nodes_of_one_phase_have_the_same_future(problem):
+    network, futures, repeats = load(problem), {}, 0
+    layer = {network.start}
+    for _ in range(24):
+        for node in layer:
+            arcs = network.moves(node)
+            future = [(a.name, a.cost, network.epoch(a.to) - network.epoch(node), network.phase(a.to)) for a in arcs]
+            repeats += network.phase(node) in futures
+            assert futures.setdefault(network.phase(node), future) == future
+        layer = {arc.to for node in layer for arc in network.moves(node)}
+    assert repeats > 10
