@@ -1,0 +1,51 @@
+"""Small networks in the notation of the proofs: node i has epoch i, and `ij:c` is an arc from i to j of cost c."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+
+from exacthorizon.models.graph import Graph
+from exacthorizon.numbers import Number
+
+ONWARD = "on"
+"""The name of the free arc that goes on for ever from a node with no arc listed."""
+
+
+def forward_network(arcs: Iterable[tuple[int, int, Number]], stride: int = 1) -> Graph:
+    """From (tail, head, cost), with each node's arcs in index order. Nodes that the root cannot reach are left out."""
+    reached, edges = {0}, list[tuple[int, int, Number, int, str]]()
+    for tail, head, cost in sorted(arcs, key=lambda arc: arc[0]):
+        if tail in reached:
+            reached.add(head)
+            edges.append((tail, head, cost, head - tail, f"{tail}{head}"))
+    last = sorted(reached - {edge[0] for edge in edges})
+    return Graph([*edges, *((node, node, 0, stride, ONWARD) for node in last)], start=0)
+
+
+def sketch(text: str, stride: int = 1) -> Graph:
+    """A network from its notation.
+
+    >>> sketch("01:1 02:2 12:1").follow(["01", "12", "on"]).cost
+    2
+    """
+    return forward_network([(int(word[0]), int(word[1]), word[3:]) for word in text.split()], stride)
+
+
+def _shapes(arcs: int) -> Iterator[list[tuple[int, int]]]:
+    for last in range(1, arcs + 1):
+        pairs = list(itertools.combinations(range(last + 1), 2))
+        for chosen in itertools.combinations(pairs, arcs):
+            tails, heads = map(set, zip(*chosen, strict=True))
+            if len(tails) == len(heads) == last:
+                by_tail = [[arc for arc in chosen if arc[0] == tail] for tail in range(last)]
+                for numbering in itertools.product(*map(itertools.permutations, by_tail)):
+                    yield list(itertools.chain(*numbering))
+
+
+def every_network(most_arcs: int, costs: Sequence[int]) -> Iterator[Graph]:
+    """Every network that ends in one node, under every numbering: fewest arcs first, then fewest nodes."""
+    for count in range(1, most_arcs + 1):
+        prices = sorted(itertools.product(costs, repeat=count), key=sum)
+        for shape, price in itertools.product(_shapes(count), prices):
+            yield forward_network((*arc, cost) for arc, cost in zip(shape, price, strict=True))
