@@ -1,0 +1,122 @@
+"""Write a folder that holds the whole course: the notebooks, an index, and every page that they link to."""
+
+from __future__ import annotations
+
+import functools
+import os
+import posixpath
+import shlex
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from exacthorizon.course.links import jupyter_anchor, relinked
+from exacthorizon.course.notebooks import notebook, tutorial_parts
+from exacthorizon.course.sources import Part, book, tutorial_paths
+from exacthorizon.display import Block, Displayable, counted, listed
+from exacthorizon.errors import InputError
+from exacthorizon.files.text import write_bytes
+
+_INDEX = "tutorials/README.md"
+_FOR_AUTHORS = "\n## Writing a tutorial"
+
+
+@dataclass(frozen=True, repr=False)
+class Written(Displayable):
+    """The answer of `write_tutorials`. Every file is named by its path within `folder`."""
+
+    folder: Path
+    index: str
+    """The notebook to open first."""
+    written: tuple[str, ...]
+    unchanged: tuple[str, ...]
+    """Files that were there already, exactly as they would be written."""
+    kept: tuple[str, ...]
+    """Files that were there already with other content, and were left alone."""
+
+    def to_json(self) -> dict[str, Any]:
+        files = {key: list(getattr(self, key)) for key in ("written", "unchanged", "kept")}
+        return {"folder": str(self.folder), "index": self.index, **files}
+
+    def _blocks(self) -> Iterable[Block]:
+        pages = sum(name.startswith("reference/") for name in self.written)
+        counts = [counted(len(self.written) - pages, "notebook"), counted(pages, "reference file")]
+        yield f"Wrote {' and '.join(counts)} in {self.folder}." if self.written else f"Wrote nothing in {self.folder}."
+        if self.unchanged:
+            yield f"Already up to date: {counted(len(self.unchanged), 'file')}."
+        if self.kept:
+            yield f"Kept your own {listed(self.kept, 24)}. For a fresh copy of a file, rename it and run this again."
+        yield f"To begin: jupyter lab {shlex.quote((self.folder / self.index).as_posix())}"
+
+
+class _Layout:
+    """Where each source goes in the folder. A page joins when something links to it."""
+
+    def __init__(self, solutions: bool) -> None:
+        self.solutions = solutions
+        ending = "-solutions.ipynb" if solutions else ".ipynb"
+        self.course = {_INDEX: f"index{ending}"} | {f"tutorials/{p.name}": p.stem + ending for p in tutorial_paths()}
+        self.places = dict(self.course)
+        self._waiting = list(self.places)
+
+    def files(self) -> Iterator[tuple[str, bytes]]:
+        for source in self._waiting:
+            yield self.places[source], self._content(source)
+
+    def _content(self, source: str) -> bytes:
+        path = book() / source
+        if path.suffix != ".md":
+            return path.read_bytes()
+        if source in self.course and source != _INDEX:
+            parts = list(tutorial_parts(path, self.solutions))
+        else:
+            # As a notebook, a page opens with its mathematics rendered; as Markdown it would open in an editor.
+            parts = [Part("prose", path.read_text(encoding="utf-8").partition(_FOR_AUTHORS)[0])]
+        address = functools.partial(self._address, source)
+        return notebook(
+            Part(role, relinked(text, source, address) if role == "prose" else text) for role, text in parts
+        )
+
+    def _address(self, source: str, target: str, anchor: str | None) -> str | None:
+        if (book() / target).is_dir():
+            target += "/README.md"
+        path = book() / target
+        if target in self.course:
+            if source not in self.course:
+                return None  # The students' and the teacher's notebooks share the reference pages.
+        elif not (target.startswith(("proofs/", "docs/")) and path.is_file()):
+            return None
+        elif target not in self.places:
+            self.places[target] = "reference/" + (target[:-3] + ".ipynb" if path.suffix == ".md" else target)
+            self._waiting.append(target)
+        heading = jupyter_anchor(path.read_text(encoding="utf-8"), anchor) if anchor and path.suffix == ".md" else ""
+        if target == source and heading:
+            return heading
+        return posixpath.relpath("/" + self.places[target], "/" + posixpath.dirname(self.places[source])) + heading
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    try:
+        return path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content
+    except OSError:
+        return False
+
+
+def write_tutorials(folder: str | os.PathLike[str], *, solutions: bool = False) -> Written:
+    """Write the students' notebooks, or with `solutions` the teacher's, with an index and the pages they link to.
+
+    No existing file is ever changed. Raises `InputError` if the folder cannot be written.
+    """
+    top, layout = Path(folder), _Layout(solutions)
+    written, unchanged, kept = list[str](), list[str](), list[str]()
+    for name, content in list(layout.files()):
+        if os.path.lexists(top / name):
+            (unchanged if _holds(top / name, content) else kept).append(name)
+            continue
+        try:
+            write_bytes(top / name, content)
+        except InputError as error:
+            raise error.within(str(top / name)) from None
+        written.append(name)
+    return Written(top, layout.course[_INDEX], tuple(written), tuple(unchanged), tuple(kept))
