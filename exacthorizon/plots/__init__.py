@@ -1,0 +1,20 @@
+"""Pictures of networks, sets and horizons. Each function returns a matplotlib `Figure`, and none uses pyplot.
+
+What a picture marks (a tie, a frontier, a settled decision) is decided exactly. Floats only place the ink.
+
+>>> from exacthorizon import plots
+>>> plots.network("network-decimals")
+<Figure: The network before T = 3>
+"""
+
+from exacthorizon.plots._canvas import save
+from exacthorizon.plots._capacity import capacity
+from exacthorizon.plots._convergence import convergence
+from exacthorizon.plots._horizons import horizons
+from exacthorizon.plots._network import network
+from exacthorizon.plots._rho_line import rho_line
+from exacthorizon.plots._rounding import rounding
+from exacthorizon.plots._slider import slider
+from exacthorizon.plots._tree import tree
+
+__all__ = ["capacity", "convergence", "horizons", "network", "rho_line", "rounding", "save", "slider", "tree"]

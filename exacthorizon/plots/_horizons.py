@@ -1,0 +1,71 @@
+"""Forecast and solution horizons, decision by decision."""
+
+from __future__ import annotations
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from exacthorizon.numbers import Number
+from exacthorizon.plots._canvas import BLUE, GREY, INK, PALE, RED, Style, canvas, key, panel, plain, position, short
+from exacthorizon.questions import Problem, solve
+from exacthorizon.search.rules import RuleName
+from exacthorizon.search.solving import Solution
+
+_MOST_NAMED, _MOST_MARKED = 12, 40
+_LINES: dict[str, Style] = {
+    "forecast horizon": {"color": BLUE, "marker": "s", "markersize": 8},
+    "solution horizon": {"color": RED, "marker": "o", "markerfacecolor": "white", "markersize": 5.5, "linestyle": "--"},
+    "decision taken": {"color": GREY, "marker": "x", "linestyle": ":"},
+}
+_UNSETTLED: Style = {"color": INK, "marker": "^", "markerfacecolor": "white", "markersize": 9, "linestyle": "none"}
+
+
+def horizons(
+    problem: Problem | Solution,
+    L: int = 10,
+    *,
+    rule: RuleName = "lexico",
+    prune: bool | None = None,
+    max_horizon: Number | None = None,
+) -> Figure:
+    """Each decision's forecast and solution horizons, beside the epoch at which it is taken.
+
+    A problem is solved first, as by `solve`. A `Solution` is drawn as it is, and the other arguments are not used.
+    """
+    found = (
+        problem if isinstance(problem, Solution) else solve(problem, L, rule=rule, prune=prune, max_horizon=max_horizon)
+    )
+    network, settled = found.plan.network, len(found.decisions)
+    taken = [network.epoch(node) for node, arc in found.plan.steps() if arc.name is not None]
+    series = {
+        "forecast horizon": [position(one.forecast_horizon) for one in found.horizons],
+        "solution horizon": [position(one.solution_horizon) for one in found.horizons],
+        "decision taken": [position(epoch) for epoch in taken],
+    }
+    note = "A decision is right from its solution horizon on, and known to be right from its forecast horizon on."
+    if found.status != "stopped":
+        note += f" The {found.rule} rule settled {settled:,} of {found.L:,}: {plain(found.reason, 200)}."
+    figure = canvas("Forecast and solution horizons", note)
+    axes = panel(figure, x="decision", y="time")
+    numbers, entries = range(1, settled + 1), dict[str, Style]()
+    if settled:
+        axes.fill_between(numbers, series["solution horizon"], series["forecast horizon"], color=PALE, linewidth=0)
+        for name, times in series.items():
+            entries[name] = _LINES[name] | ({"marker": ""} if settled > _MOST_MARKED else {})
+            axes.plot(numbers, times, label=name, **entries[name])
+    last = settled
+    if found.status != "stopped" and found.horizon is not None:
+        last = min(found.L, max(settled + 1, _MOST_NAMED))
+        rest = range(settled + 1, last + 1)
+        axes.plot(rest, [position(found.horizon)] * len(rest), label="unsettled", **_UNSETTLED)
+        entries[f"unsettled at T = {short(found.horizon)}"] = _UNSETTLED
+    if last <= _MOST_NAMED:
+        names = [plain(name, 100 // max(last, 4)) for name in found.decisions] + ["?"] * (last - settled)
+        axes.set_xticks(range(1, last + 1), [f"{n}\n{name}" for n, name in enumerate(names, 1)], size=8)
+        axes.set_xlim(0.5, max(last, 1) + 0.5)
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.update_datalim([(1, position(network.epoch(network.start)))])
+    axes.autoscale_view()
+    key(figure, entries)
+    return figure

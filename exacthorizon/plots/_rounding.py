@@ -1,0 +1,87 @@
+"""The forecast horizon that rounded arithmetic announces, against the digits that it keeps."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from exacthorizon.display import listed
+from exacthorizon.numbers import Number
+from exacthorizon.plots._canvas import BACKED, GREY, INK, SERIES, Style, canvas, key, panel, plain, position, short
+from exacthorizon.questions import Problem, compare
+from exacthorizon.search.rounding import Comparison, RoundedRun
+
+DIGITS = range(3, 15)
+# 53 bits hold just under 16 decimal digits.
+_FLOAT64_DIGITS = 15.95
+_UNSTOPPED: Style = {"color": GREY, "marker": r"$\uparrow$", "markersize": 11, "linestyle": "none"}
+_EXACT: Style = {"color": INK, "linewidth": 1.8}
+
+
+def _place(run: RoundedRun) -> tuple[float, float]:
+    reached = run.horizon if run.forecast_horizon is None else run.forecast_horizon
+    return run.digits or _FLOAT64_DIGITS, position(reached or 0)
+
+
+def _draw_exact(axes: Axes, found: Comparison) -> None:
+    exact = found.exact
+    if exact.forecast_horizon is not None:
+        height, style = position(exact.forecast_horizon), _EXACT
+        words = f"exact: stops at T = {short(exact.forecast_horizon)} with {plain(listed(exact.decisions, 5), 40)}"
+    elif exact.horizon is not None:
+        height, style = position(exact.horizon), _EXACT | {"linestyle": "--"}
+        words = f"exact: has not stopped by T = {short(exact.horizon, 3)}"
+    else:
+        return
+    axes.axhline(height, zorder=1, gid="exact", **style)
+    axes.annotate(words, (0.01, height), (0, 9), xycoords=axes.get_yaxis_transform(), textcoords="offset points")
+
+
+def rounding(
+    problem: Problem | Comparison,
+    L: int = 1,
+    *,
+    digits: Iterable[int] = DIGITS,
+    prune: bool | None = None,
+    max_horizon: Number | None = None,
+) -> Figure:
+    """The forecast horizon and the decisions that each rounded arithmetic announces, beside the exact answer.
+
+    A problem is run first, as by `compare`. A `Comparison` is drawn as it is, and the other arguments are not used.
+    """
+    found = problem
+    if not isinstance(found, Comparison):
+        found = compare(found, L, digits=digits, prune=prune, max_horizon=max_horizon)
+    runs = sorted(found.rounded, key=_place)
+    misled = [run for run in runs if found.is_misled(run)]
+    title = "Rounding announces false forecast horizons" if misled else "The forecast horizon in rounded arithmetic"
+    note = f"The same search in {len(runs)} rounded arithmetics. The exact search refutes {len(misled) or 'none'}."
+    figure = canvas(title, note, width=7, height=3.8)
+    axes = panel(figure, x="decimal digits kept", y="forecast horizon announced")
+    answers = sorted({run.decisions for run in runs if run.forecast_horizon is not None})
+    entries = {}
+    for run in runs:
+        meaning, style = "had not stopped", _UNSTOPPED
+        if run.forecast_horizon is not None:
+            place = min(answers.index(run.decisions), len(SERIES) - 1)
+            style = SERIES[place] | {"linestyle": "none", "markersize": 8, "markeredgewidth": 1.6}
+            lumped = place == len(SERIES) - 1 and len(answers) > len(SERIES)
+            meaning = "another answer" if lumped else f"decides on {plain(listed(run.decisions, 10), 36)}"
+        entries[meaning] = style
+        x, y = _place(run)
+        axes.vlines(x, 0, y, color="#CCCCCC", linewidth=1, zorder=0)
+        axes.plot(x, y, gid=run.arithmetic, **style)
+        # Where all are refuted, or none, the note has said so.
+        words = ["float64"] * (run.digits is None) + ["false"] * (run in misled and len(misled) < len(runs))
+        if words:
+            below: Style = {"textcoords": "offset points", "ha": "center", "va": "top"}
+            axes.annotate("\n".join(words), (x, y), (0, -9), size=8, bbox=BACKED, **below)
+    _draw_exact(axes, found)
+    axes.xaxis.set_major_locator(MaxNLocator(15, integer=True, min_n_ticks=1))
+    axes.margins(0.06, 0.14)
+    axes.set_ylim(bottom=0)
+    key(figure, dict(sorted(entries.items())), columns=3 if max(map(len, entries)) < 24 else 2)
+    return figure
