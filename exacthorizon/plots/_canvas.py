@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import os
 import textwrap
 from collections.abc import Mapping
@@ -49,7 +50,7 @@ class Picture(Figure):
 
 def canvas(title: str, note: str = "", *, width: float = 8, height: float = 4.5) -> Figure:
     """An empty picture under a title and a note. Any user's text in them must have been through `plain`."""
-    lines = textwrap.wrap(note, int(width * 13.5))
+    lines = textwrap.wrap(note, int(width * 14))
     heading = 0.36 + 0.17 * len(lines)
     figure = Picture(figsize=(width, height + heading), layout="constrained")
     figure.set_label(title)
@@ -76,6 +77,7 @@ def without_y_axis(axes: Axes) -> None:
 def key(figure: Figure, entries: Mapping[str, Style], columns: int = 4) -> None:
     """A legend under the picture, where it hides nothing."""
     if entries:
+        columns = math.ceil(len(entries) / math.ceil(len(entries) / columns))
         handles = [Line2D([], [], **style) for style in entries.values()]
         figure.legend(
             handles, list(entries), loc="outside lower center", ncols=columns, frameon=False, fontsize=9, handlelength=3
@@ -98,6 +100,10 @@ def plain(text: object, most: int = 18) -> str:
 
 def short(number: Exact, digits: int = 4) -> str:
     return number.decimal(digits)
+
+
+def horizon_text(at: Exact) -> str:
+    return f"T = {short(at, 7)}" if Exact(short(at, 7)) == at else f"T ≈ {short(at)}"
 
 
 def position(number: Any) -> float:

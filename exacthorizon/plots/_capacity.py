@@ -18,12 +18,14 @@ from exacthorizon.numbers import Exact, Number
 from exacthorizon.plots._canvas import (
     BACKED,
     BLUE,
+    GREEN,
     INK,
     PALE,
     RED,
     SERIES,
     Style,
     canvas,
+    horizon_text,
     key,
     panel,
     plain,
@@ -35,9 +37,14 @@ from exacthorizon.questions import Problem, network_of, sets
 from exacthorizon.search.solving import Solution
 
 _MOST_PLANS, _MOST_NAMED_STEPS, _SAMPLES = 40, 16, 400
-_DEMAND: Style = {"color": "#666666", "linewidth": 1.1}
+_DEMAND: Style = {"color": "#AAAAAA", "linewidth": 1}
+_UNDER_DEMAND: Style = {"color": PALE, "linewidth": 9, "solid_capstyle": "butt"}
 _SETTLED: Style = {"color": BLUE, "linewidth": 3}
-_OPEN: Style = {"color": RED, "linewidth": 1.2, "linestyle": (0, (4, 2))}
+_OPEN: list[Style] = [
+    {"color": RED, "linewidth": 1.4, "linestyle": (0, (4, 2))},
+    {"color": INK, "linewidth": 0.8},
+    {"color": GREEN, "linewidth": 1.6, "linestyle": (0, (6, 1.5, 1, 1.5))},
+]
 _HORIZON: Style = {"color": INK, "linewidth": 1.2, "linestyle": ":"}
 Corner = tuple[float, float]
 
@@ -111,7 +118,7 @@ def _given_plans(plans: list[Plan]) -> Figure:
     if not 1 <= len(plans) <= len(SERIES) or not all(isinstance(plan, Plan) for plan in plans):
         raise InputError(f"give from 1 to {len(SERIES)} plans, such as network.follow([...]) returns")
     figure, axes, right = _frame(plans, "Capacity against demand", "", None)
-    entries = {"demand": _DEMAND}
+    entries = {"demand": _UNDER_DEMAND}
     for plan, series in zip(plans, SERIES, strict=False):
         style = {"color": series["color"], "linestyle": series["linestyle"], "linewidth": 2}
         _draw_steps(axes, plan, 0, right, style, named=len(plans) == 1)
@@ -126,7 +133,7 @@ def _solution(solution: Solution) -> Figure:
     figure, axes, right = _frame([solution.plan], "Capacity against demand", note, reach)
     _draw_steps(axes, solution.plan, 0, right, _SETTLED, named=True)
     marks = {} if reach is None else {"settled": _SETTLED, f"forecast horizon, {short(reach)}": _HORIZON}
-    key(figure, {"demand": _DEMAND, **marks})
+    key(figure, {"demand": _UNDER_DEMAND, **marks})
     return figure
 
 
@@ -158,10 +165,16 @@ def capacity(
     settled *= frontier.count == len(frontier.plans)
     note = f"The frontier holds {counted(frontier.count, 'strategy', 'strategies')}"
     note += f"; the first {len(plans)} are drawn." if len(plans) < frontier.count else "."
-    figure, axes, right = _frame(plans, f"Capacity against demand at T = {short(horizon)}", note, horizon)
+    figure, axes, right = _frame(plans, f"Capacity against demand at {horizon_text(horizon)}", note, horizon)
+    marks = {"settled": _SETTLED} if settled else {}
+    branches = sorted({plan.indices[settled] for plan in plans if len(plan.decisions) > settled})
     for plan in plans:
-        _draw_steps(axes, plan, settled, right, _OPEN)
+        if len(plan.decisions) > settled:
+            meaning, style = "still open", _OPEN[0]
+            if len(branches) <= len(_OPEN):
+                meaning = f"open, next {plain(plan.decisions[settled], 14)}"
+                style = _OPEN[branches.index(plan.indices[settled])]
+            _draw_steps(axes, plan, settled, right, marks.setdefault(meaning, style))
     _draw_steps(axes, Plan(model, plans[0].indices[:settled]), 0, right, _SETTLED, named=True)
-    marks = ({"settled": _SETTLED} if settled else {}) | ({"still open": _OPEN} if frontier.count > 1 else {})
-    key(figure, {"demand": _DEMAND, **marks, "horizon T": _HORIZON})
+    key(figure, {"demand": _UNDER_DEMAND, **marks, "horizon T": _HORIZON})
     return figure

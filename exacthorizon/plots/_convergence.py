@@ -15,7 +15,7 @@ from exacthorizon.networks.closed_sets import StrategySet, hausdorff
 from exacthorizon.networks.network import END, Network
 from exacthorizon.networks.strategy import Strategy
 from exacthorizon.numbers import Exact, Number, log
-from exacthorizon.plots._canvas import GREY, SERIES, Style, canvas, key, panel, plain, position, short
+from exacthorizon.plots._canvas import GREY, SERIES, Style, canvas, horizon_text, key, panel, plain, position
 from exacthorizon.plots._rho_line import highest_index, weight
 from exacthorizon.plots._stages import Horizons, several_horizons
 from exacthorizon.questions import Problem, network_of, sets
@@ -79,6 +79,7 @@ def _draw(axes: Axes, horizons: list[Exact], distances: dict[Kind, list[Exact]])
         entries[f"{kind} set"] = style
         axes.plot([position(T) for T in horizons], [zero if y is None else y for y in row], label=kind, **style)
     axes.set_yticks(list(ticks), list(ticks.values()))
+    axes.set_ylim((zero if zero in ticks else bottom) - (top - bottom) / 14, top)
     return entries
 
 
@@ -94,8 +95,8 @@ def convergence(
 ) -> Figure:
     """The Hausdorff distance from the set at T to `limit`, against T, for one kind of set or several.
 
-    `at` is a list, or one horizon that stands for many up to it. Without a `limit`, the efficient set at the last
-    horizon stands in for it, and the picture says so. `beta` is by default 1/(M + 2).
+    `at` is a list, or one horizon that stands for many up to it. Without a `limit`, the efficient set at a later
+    horizon stands in for it, and the picture says which. `beta` is by default 1/(M + 2).
 
     Raises `InputError` if a set has more than 3,000 strategies.
     """
@@ -106,7 +107,7 @@ def convergence(
         found = sets(network, T, which, inclusive=inclusive, prune=prune, most=_MOST_STRATEGIES)
         if found.count > _MOST_STRATEGIES:
             raise InputError(
-                f"the {which} set at T = {short(T)} has over {_MOST_STRATEGIES:,} strategies, too many to measure; "
+                f"the {which} set at {horizon_text(T)} has over {_MOST_STRATEGIES:,} strategies, too many to measure; "
                 "ask for earlier horizons"
             )
         return found
@@ -115,12 +116,17 @@ def convergence(
     if not kinds:
         raise InputError("kind is empty; name at least one kind of set")
     found = {which: [listed(T, which) for T in horizons] for which in kinds}
-    stand_in = [listed(horizons[-1], "efficient")] if limit is None else []
+    stand_in = []
+    if limit is None:
+        try:
+            stand_in = [listed(horizons[-1] * 3 / 2, "efficient")]
+        except InputError:
+            stand_in = [listed(horizons[-1], "efficient")]
     plans = [plan for row in (*found.values(), stand_in) for one in row for plan in one.plans]
     depth, M = max(len(plan.indices) for plan in plans) + _FURTHER, highest_index(network, plans)
     if limit is None:
         target = continuations(network, stand_in[0], depth)
-        note = f"The limit is not known, so the efficient set at T = {short(horizons[-1])} stands in for it."
+        note = f"The efficient set at {horizon_text(stand_in[0].at)} stands in for the limit."
     else:
         target = _cut(limit if isinstance(limit, StrategySet) else StrategySet.of(limit), depth)
         note = "Distance to the limit given."

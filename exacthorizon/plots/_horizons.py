@@ -5,6 +5,7 @@ from __future__ import annotations
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from exacthorizon.networks.network import END
 from exacthorizon.numbers import Number
 from exacthorizon.plots._canvas import BLUE, GREY, INK, PALE, RED, Style, canvas, key, panel, plain, position, short
 from exacthorizon.questions import Problem, solve
@@ -40,8 +41,10 @@ def horizons(
     series = {
         "forecast horizon": [position(one.forecast_horizon) for one in found.horizons],
         "solution horizon": [position(one.solution_horizon) for one in found.horizons],
-        "decision taken": [position(epoch) for epoch in taken],
     }
+    # After silent arcs, a decision is named later than it is taken.
+    if all(arc.name is not None or arc.to is END for _, arc in found.plan.steps()):
+        series["decision taken"] = [position(epoch) for epoch in taken]
     note = "A decision is right from its solution horizon on, and known to be right from its forecast horizon on."
     if found.status != "stopped":
         note += f" The {found.rule} rule settled {settled:,} of {found.L:,}: {plain(found.reason, 200)}."

@@ -13,7 +13,7 @@ from exacthorizon.models import inputs
 from exacthorizon.networks.network import END, Network, Plan
 from exacthorizon.networks.strategy import Strategy, weighted_sum
 from exacthorizon.numbers import Exact, Number
-from exacthorizon.plots._canvas import BLUE, INK, PALE, RED, Style, canvas, key, panel, plain, position, short
+from exacthorizon.plots._canvas import BLUE, INK, PALE, RED, Style, canvas, horizon_text, key, panel, plain, position
 from exacthorizon.plots._stages import Horizons, several_horizons
 from exacthorizon.questions import Problem, network_of, sets
 from exacthorizon.search.horizon_sets import Kind
@@ -68,7 +68,7 @@ def _frame(title: str, rows: list[str], firsts: list[str], M: int, beta: Exact, 
     axes.set_yticks(range(len(rows)), rows)
     axes.grid(axis="y", color=PALE)
     axes.set_axisbelow(True)
-    right = span(Strategy(), M, beta)[1]
+    right = span(Strategy([len(firsts) - 1]), M, beta)[1]
     axes.set(xlim=(-0.025 * right, 1.025 * right), ylim=(len(rows) - 0.4, -0.6))
     return figure, axes
 
@@ -77,8 +77,10 @@ def _given_strategies(strategies: list[Strategy], beta: Number | None) -> Figure
     if not 1 <= len(strategies) <= _MOST_ROWS or not all(isinstance(one, Strategy) for one in strategies):
         raise InputError(f"give from 1 to {_MOST_ROWS} strategies, such as Strategy([1], cycle=[0])")
     M = max(1, *(max((*one.prefix, *one.cycle), default=0) for one in strategies))
+    if M > _MOST_STRATEGIES:
+        raise InputError(f"the decision index {M} is too high to draw; the most is {_MOST_STRATEGIES:,}")
     ratio = weight(beta, M)
-    firsts = [f"({index}, ...)" for index in range(min(M, 200) + 1)]
+    firsts = [f"({index}, ...)" for index in range(M + 1)]
     figure, axes = _frame("Strategies on the ρ line", [plain(one, 30) for one in strategies], firsts, M, ratio)
     for row, strategy in enumerate(strategies):
         _draw_row(axes, row, [span(strategy, M, ratio)])
@@ -110,7 +112,7 @@ def rho_line(
     M = highest_index(network, (plan for one in found for plan in one.plans))
     ratio = weight(beta, M)
     complete = [one.count == len(one.plans) for one in found]
-    rows = [f"T = {short(T)}{'*' * (not whole)}" for T, whole in zip(horizons, complete, strict=True)]
+    rows = [horizon_text(T) + "*" * (not whole) for T, whole in zip(horizons, complete, strict=True)]
     cut = "" if all(complete) else f" A row with * shows only its first {_MOST_STRATEGIES:,} strategies."
     firsts = [arc.name or "" for arc in network.moves(network.start)]
     figure, axes = _frame(f"The {kind} set on the ρ line", rows, firsts, M, ratio, cut)

@@ -8,11 +8,24 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from exacthorizon.display import listed
+from exacthorizon.display import counted, listed
 from exacthorizon.numbers import Number
-from exacthorizon.plots._canvas import BACKED, GREY, INK, SERIES, Style, canvas, key, panel, plain, position, short
+from exacthorizon.plots._canvas import (
+    BACKED,
+    GREY,
+    INK,
+    SERIES,
+    Style,
+    canvas,
+    horizon_text,
+    key,
+    panel,
+    plain,
+    position,
+)
 from exacthorizon.questions import Problem, compare
 from exacthorizon.search.rounding import Comparison, RoundedRun
+from exacthorizon.search.solving import Solution
 
 DIGITS = range(3, 15)
 # 53 bits hold just under 16 decimal digits.
@@ -26,18 +39,18 @@ def _place(run: RoundedRun) -> tuple[float, float]:
     return run.digits or _FLOAT64_DIGITS, position(reached or 0)
 
 
-def _draw_exact(axes: Axes, found: Comparison) -> None:
-    exact = found.exact
-    if exact.forecast_horizon is not None:
-        height, style = position(exact.forecast_horizon), _EXACT
-        words = f"exact: stops at T = {short(exact.forecast_horizon)} with {plain(listed(exact.decisions, 5), 40)}"
-    elif exact.horizon is not None:
-        height, style = position(exact.horizon), _EXACT | {"linestyle": "--"}
-        words = f"exact: has not stopped by T = {short(exact.horizon, 3)}"
+def _draw_exact(axes: Axes, exact: Solution) -> dict[str, Style]:
+    if exact.horizon is None:
+        return {}
+    style: Style
+    if exact.forecast_horizon is None:
+        reached, style = exact.horizon, _EXACT | {"linestyle": "--"}
+        words = f"exact: has not stopped by {horizon_text(reached)}"
     else:
-        return
-    axes.axhline(height, zorder=1, gid="exact", **style)
-    axes.annotate(words, (0.01, height), (0, 9), xycoords=axes.get_yaxis_transform(), textcoords="offset points")
+        reached, style = exact.forecast_horizon, _EXACT
+        words = f"exact: {plain(listed(exact.decisions, 5), 20)} at {horizon_text(reached)}"
+    axes.axhline(position(reached), zorder=1, gid="exact", **style)
+    return {words: style}
 
 
 def rounding(
@@ -58,7 +71,8 @@ def rounding(
     runs = sorted(found.rounded, key=_place)
     misled = [run for run in runs if found.is_misled(run)]
     title = "Rounding announces false forecast horizons" if misled else "The forecast horizon in rounded arithmetic"
-    note = f"The same search in {len(runs)} rounded arithmetics. The exact search refutes {len(misled) or 'none'}."
+    share = "all" if len(misled) == len(runs) else len(misled) or "none"
+    note = f"The same search in {counted(len(runs), 'rounded arithmetic')}. The exact search refutes {share} of them."
     figure = canvas(title, note, width=7, height=3.8)
     axes = panel(figure, x="decimal digits kept", y="forecast horizon announced")
     answers = sorted({run.decisions for run in runs if run.forecast_horizon is not None})
@@ -79,9 +93,9 @@ def rounding(
         if words:
             below: Style = {"textcoords": "offset points", "ha": "center", "va": "top"}
             axes.annotate("\n".join(words), (x, y), (0, -9), size=8, bbox=BACKED, **below)
-    _draw_exact(axes, found)
+    entries = dict(sorted(entries.items())) | _draw_exact(axes, found.exact)
     axes.xaxis.set_major_locator(MaxNLocator(15, integer=True, min_n_ticks=1))
-    axes.margins(0.06, 0.14)
+    axes.margins(0.06, 0.08)
     axes.set_ylim(bottom=0)
-    key(figure, dict(sorted(entries.items())), columns=3 if max(map(len, entries)) < 24 else 2)
+    key(figure, entries, columns=3 if sum(sorted(map(len, entries))[-3:]) < 68 else 2)
     return figure

@@ -3,37 +3,51 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import math
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 from exacthorizon.errors import DataExhausted, InputError
 from exacthorizon.models import inputs
-from exacthorizon.networks.network import Network
-from exacthorizon.numbers import Exact, Number
-from exacthorizon.plots._canvas import short
+from exacthorizon.networks.network import END, Network
+from exacthorizon.numbers import Exact, Number, log
+from exacthorizon.plots._canvas import horizon_text
 from exacthorizon.search.forward import Search
 
 Horizons: TypeAlias = Number | Iterable[Number] | None
 _MOST_EPOCHS = 5_000
 
 
+def _far_enough(search: Search, depth: int) -> bool:
+    depths = [label.depth for label in search._labels]
+    if max(depths) >= 3 * depth:
+        return True
+    # Silent arcs add to a path's depth, and not to its decisions.
+    return min(depths) >= depth and all(len(plan.decisions) >= depth for plan in search.frontier())
+
+
+def _unit(number: Exact) -> Exact:
+    """The greatest power of ten that a positive number reaches."""
+    return Exact(10) ** math.floor(log(number) / log(10))
+
+
 def early_horizon(network: Network, prune: bool | None, depth: int) -> Exact:
-    """A round horizon by which every frontier strategy has taken about `depth` steps, unless the data end first."""
-    search, epochs = Search(network, prune=prune), []
+    """A round horizon by which the frontier's strategies have about `depth` decisions, unless the data end first."""
+    search, reach = Search(network, prune=prune), Exact(0)
     with contextlib.suppress(DataExhausted):
-        for step in search:
-            epochs.append(step.epoch)
-            depths = [label.depth for label in search._labels]
-            if min(depths) >= depth or max(depths) >= 3 * depth or len(epochs) > _MOST_EPOCHS:
+        for step in itertools.islice(search, _MOST_EPOCHS):
+            waiting = [label.node for label in search._labels if label.node is not END]
+            if not waiting:
+                return Exact(math.floor(step.epoch) + 1)
+            # The efficient set needs data as far as the last frontier node.
+            reach, _ = Exact(network.epoch(waiting[0])), network.epoch(waiting[-1])
+            if _far_enough(search, depth):
                 break
-    if search.finished:
-        return Exact(math.floor(epochs[-1]) + 1)
-    last = epochs[-1] if epochs else Exact(0)
-    if last <= 0:
-        return last
-    unit = Exact(10) ** math.floor(math.log10(float(last)) - 1)
-    return math.floor(last / unit) * unit if last < 1 else Exact(math.floor(last))
+    if reach <= 0:
+        return Exact(0)
+    unit = Exact(1) if reach >= 2 else _unit(reach) / 10
+    return math.floor(reach / unit) * unit
 
 
 def one_horizon(at: Number | None, network: Network, prune: bool | None, depth: int) -> Exact:
@@ -52,12 +66,13 @@ def several_horizons(
     last = one_horizon(at, network, prune, depth)
     if not last:
         return [last]
-    unit = Exact(10) ** math.floor(math.log10(float(last / spread)))
-    step = next(unit * n for n in (1, 2, 5, 10, 20) if unit * n * spread >= last)
+    unit = _unit(last / spread)
+    step = next(unit * n for n in (1, 2, 3, 5, 10) if unit * n * (2 * spread + 1) > 2 * last)
     if last >= 2:
         step = max(step, Exact(1))
-    return [*(step * n for n in range(1, math.ceil(last / step))), last]
+    # A round horizon within half a step of the last would add little.
+    return [*(step * n for n in range(1, math.floor(last / step + Exact("1/2")))), last]
 
 
 def before(at: Exact, inclusive: bool) -> str:
-    return f"{'up to' if inclusive else 'before'} T = {short(at)}"
+    return f"{'up to' if inclusive else 'before'} {horizon_text(at)}"

@@ -10,8 +10,20 @@ from matplotlib.figure import Figure
 
 from exacthorizon.display import counted
 from exacthorizon.models import inputs
-from exacthorizon.networks.network import Plan
-from exacthorizon.plots._canvas import BACKED, BLUE, INK, PALE, Style, canvas, key, panel, plain, short, without_y_axis
+from exacthorizon.networks.network import END, Plan
+from exacthorizon.plots._canvas import (
+    BACKED,
+    BLUE,
+    INK,
+    PALE,
+    Style,
+    canvas,
+    horizon_text,
+    key,
+    panel,
+    plain,
+    without_y_axis,
+)
 from exacthorizon.plots._stages import Horizons, several_horizons
 from exacthorizon.questions import Problem, network_of, sets
 from exacthorizon.search.horizon_sets import HorizonSet, Kind
@@ -19,6 +31,8 @@ from exacthorizon.search.horizon_sets import HorizonSet, Kind
 # A decision is the indices of its arcs, silent ones included, and its name.
 Decisions = tuple[tuple[tuple[int, ...], str], ...]
 _MOST_LEAVES, _MOST_STEPS = 24, 12
+# A decision that silent arcs have begun, such as an order whose size is not yet fixed.
+_OPEN = "(open)"
 _LEAST: Style = {"color": BLUE, "linewidth": 3}
 _OTHER: Style = {"color": INK, "linewidth": 0.9}
 _SHARED: Style = {"color": PALE, "linewidth": 11}
@@ -32,6 +46,8 @@ def decisions_of(plan: Plan) -> Decisions:
         if arc.name is not None:
             found.append((plan.indices[since:depth], arc.name))
             since = depth
+    if since < len(plan.indices) and plan.nodes[-1] is not END:
+        found.append((plan.indices[since:], _OPEN))
     return tuple(found)
 
 
@@ -69,12 +85,13 @@ def _draw(axes: Axes, found: HorizonSet, letters: float, least_steps: int) -> di
     for (x, row), whole in ends.items():
         meaning, style = ("reaches the horizon", _LEAF) if all(whole) else ("goes on", _MORE)
         axes.plot(x, row, zorder=4, **used.setdefault(meaning, style))
+    shared -= shared == longest > 0 and paths[0][-1][1] is _OPEN
     if complete and shared:
         axes.axvspan(skipped, shared, color=PALE, zorder=0, gid="shared")
         used["shared by all"] = _SHARED
     members = counted(found.count, "strategy", "strategies")
     cut = "" if complete else f", the first {len(paths)} drawn"
-    axes.set_title(f"T = {short(found.at)}: {members}{cut}", loc="left", size=10)
+    axes.set_title(f"{horizon_text(found.at)}: {members}{cut}", loc="left", size=10)
     numbers = range(skipped + 1, skipped + steps + 1)
     axes.set_xticks([n - 0.5 for n in numbers], map(str, numbers))
     axes.tick_params(length=0)
@@ -99,9 +116,10 @@ def tree(
     listed = at if at is None or inputs.is_list(at) else [at]
     horizons = several_horizons(listed, network, prune, depth=4, spread=4, most=12)
     found = [sets(network, T, kind, inclusive=inclusive, prune=prune, most=_MOST_LEAVES) for T in horizons]
-    names = [name for one in found for strategy in one.strategies for name in strategy]
-    steps = min(max(len(strategy) for one in found for strategy in one.strategies), _MOST_STEPS)
-    columns = 2 if len(found) > 1 and steps * (max(map(len, names), default=0) + 2) <= 52 else 1
+    paths = [decisions_of(plan) for one in found for plan in one.plans]
+    steps = min(max(map(len, paths)), _MOST_STEPS)
+    letters = max((len(name) for path in paths for _, name in path), default=0)
+    columns = 2 if len(found) > 1 and steps * (letters + 2) <= 52 else 1
     bands = [found[start : start + columns] for start in range(0, len(found), columns)]
     heights = [max(len(one.plans) for one in band) + 0.4 for band in bands]
     note = "Each path from the left is a strategy, up to its first node at or beyond T."
