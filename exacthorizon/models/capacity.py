@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 from exacthorizon.display import Table, listed
 from exacthorizon.errors import InputError, quoted
 from exacthorizon.models import inputs
-from exacthorizon.models.demand import Demand, LinearDemand, TableDemand
+from exacthorizon.models.demand import Demand, ExponentialDemand, LinearDemand, TableDemand
 from exacthorizon.models.model import Model, needs_a_horizon
 from exacthorizon.networks.discount import Discount
 from exacthorizon.networks.network import END, Arc, Node, Plan
 from exacthorizon.numbers import Exact, Number
 from exacthorizon.numbers.exact import native, to_text
-from exacthorizon.numbers.floats import rough, rough_costs
+from exacthorizon.numbers.floats import rough, rough_costs, rough_if_sharp
 from exacthorizon.numbers.lattice import Lattice
 
 
@@ -76,6 +76,7 @@ class Capacity(Model):
 
     def _wind_clock(self) -> None:
         self._quick_clock = self.demand._clock(self._lattice.denominator) if self._lattice.is_rational else None
+        self._always_steady = self.demand.steady_from == 0
 
     def _checked(self, facilities: Iterable[tuple[Any, Number, Number]]) -> tuple[Facility, ...]:
         noun, size = self._words
@@ -110,7 +111,7 @@ class Capacity(Model):
 
     def phase(self, node: Node) -> Hashable | None:
         if (level := self.demand.steady_from) is not None:
-            return "steady" if self.installed(node) >= level else ("early", node)
+            return "steady" if self._always_steady or self.installed(node) >= level else ("early", node)
         return None if self.demand.ceiling is None else ("early", node)
 
     def default_horizon(self) -> Exact | None:
@@ -124,6 +125,11 @@ class Capacity(Model):
         notes = super().notes(finite)
         if self.demand.ceiling is not None:
             notes.append(f"Demand never exceeds {self.demand.ceiling!r}, so a strategy ends once it has that much.")
+        if not finite and isinstance(self.demand, ExponentialDemand) and 0 < self.discount.rate <= self.demand.growth:
+            notes.append(
+                "Demand grows at least as fast as costs are discounted, so the total cost need not be finite. "
+                "The answer still holds for every finite horizon beyond the one reached."
+            )
         if not self.later_is_cheaper:
             notes.append("A cost is negative, so more capacity is not always better, and nothing is pruned.")
         return notes
@@ -146,7 +152,9 @@ class Capacity(Model):
         return {"model": "capacity", "demand": self.demand._keys(), "facility": self._entries()}
 
     def _meaning_of(self, forecast_horizon: Exact) -> str:
-        return "no demand after that time can change this answer"
+        # A facility that meets the ceiling ends its strategy, so the search has relied on the ceiling.
+        proviso = "" if self.demand.ceiling is None else f", provided that it never exceeds {self.demand.ceiling!r}"
+        return f"no demand after that time can change this answer{proviso}"
 
     def _arc(self, node: Node, index: int) -> Arc:
         name, _, cost = self.facilities[index]
@@ -159,7 +167,10 @@ class Capacity(Model):
 
     def _clock(self, node: Node) -> float:
         try:
-            return self._quick_clock(node) if self._quick_clock else rough(self.epoch(node))
+            if self._quick_clock:
+                return self._quick_clock(node)
+            quick = rough_if_sharp(lambda: self.demand._runs_out_within(self._lattice.ball(node)))
+            return rough(self.epoch(node)) if quick is None else quick
         except OverflowError:
             return math.inf
 
@@ -168,14 +179,11 @@ class Capacity(Model):
         return heads, heads, self._exact_costs
 
     def _float_moves(self, node: Node) -> tuple[Sequence[Node], Sequence[Any], Sequence[float], float]:
-        heads = self._heads_of(node)
+        heads = [node + step for step in self._steps] if self.demand.ceiling is None else self._heads_of(node)
         return heads, heads, self._float_costs, self._size
 
     def _window(self) -> Any:
-        # Cost-to-go must fall strictly with capacity. It need not while several facilities are due at the start.
-        backlog = isinstance(self.demand, TableDemand) and self.demand.values[0] > 0
-        strict = self.discount and not backlog and all(one.cost > 0 for one in self.facilities)
-        return max(self._steps) if strict else None
+        return max(self._steps)
 
 
 class Knapsack(Capacity):

@@ -8,11 +8,13 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from flint import arb
+
 from exacthorizon.errors import DataExhausted, InputError, Undecided
 from exacthorizon.models import inputs
 from exacthorizon.numbers import Exact, Number, cos, exp, log, operations, pi, sin
 from exacthorizon.numbers.exact import native, to_text, wrap
-from exacthorizon.numbers.floats import rough
+from exacthorizon.numbers.floats import QUICK_BITS, rough
 from exacthorizon.numbers.terms import enclose
 
 # The time at which `units / denominator` of capacity runs out, as a correctly rounded float.
@@ -42,6 +44,10 @@ class Demand:
         """A quick clock, where whole-number arithmetic gives one."""
         return None
 
+    def _runs_out_within(self, capacity: arb) -> arb | None:
+        """A ball that holds `runs_out` of every capacity in a ball, where a formula gives one."""
+        return None
+
 
 class LinearDemand(Demand):
     """D(t) = slope * t."""
@@ -66,6 +72,9 @@ class LinearDemand(Demand):
         below, above = (self.slope.to_fraction() * denominator).as_integer_ratio()
         return lambda units: units * above / below
 
+    def _runs_out_within(self, capacity: arb) -> arb | None:
+        return capacity / enclose(self.slope._value, QUICK_BITS)
+
 
 class ExponentialDemand(Demand):
     """D(t) = scale * (e^(growth * t) - 1). With both negative, demand levels off at -scale."""
@@ -84,6 +93,9 @@ class ExponentialDemand(Demand):
 
     def _keys(self) -> dict[str, Any]:
         return {"kind": "exponential", "scale": to_text(self.scale), "growth": to_text(self.growth)}
+
+    def _runs_out_within(self, capacity: arb) -> arb | None:
+        return (capacity / enclose(self.scale._value, QUICK_BITS)).log1p() / enclose(self.growth._value, QUICK_BITS)
 
 
 class CyclicDemand(Demand):
@@ -137,7 +149,7 @@ class CyclicDemand(Demand):
 
 
 class TableDemand(Demand):
-    """Demand `values` at `times` (by default 0, 1, 2, ...), straight between points.
+    """Demand `values` at `times` (by default 0, 1, 2, ...), straight between points, and none before the first.
 
     `beyond` says what follows the last point: "stop" (nothing is known) or "extend" (the last piece goes on).
     """
@@ -187,9 +199,11 @@ class TableDemand(Demand):
         when = Exact(time)
         if when > self.times[-1] and self.beyond == "stop":
             raise DataExhausted(self.times[-1])
-        end = min(max(bisect_right(self.times, when), 1), len(self.times) - 1)
+        if when < self.times[0]:
+            return min(self.values[0], Exact(0))
+        end = min(bisect_right(self.times, when), len(self.times) - 1)
         (t0, t1), (v0, v1) = self.times[end - 1 : end + 1], self.values[end - 1 : end + 1]
-        return v0 + (v1 - v0) * (max(when, t0) - t0) / (t1 - t0)
+        return v0 + (v1 - v0) * (when - t0) / (t1 - t0)
 
     def _piece(self, record: int) -> tuple[Exact, Exact]:
         """The line, time = offset + pace * level, on which demand passes the levels just under a record."""

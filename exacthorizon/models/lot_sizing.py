@@ -143,10 +143,10 @@ class LotSizing(Model):
     def _name(self, t: int, s: int) -> str | None:
         if s == _NO_ORDER:
             return None
-        lead = next(n for n in range(t - s) if self._periods[s + n][3])
-        quantity = Exact(self._needed[t] - self._needed[s])
-        exact_digits = quantity.is_rational() and Exact(quantity.decimal()) == quantity
-        return f"order {quantity.decimal() if exact_digits else quantity}" + (f" ({lead} early)" if lead else "")
+        lead = 0
+        while not self._periods[s + lead][3]:
+            lead += 1
+        return f"order {_spelled(self._needed[t] - self._needed[s])}" + (f" ({lead} early)" if lead else "")
 
     def arcs(self, node: Node) -> list[Arc]:
         heads, _, costs = self._exact_moves(node)
@@ -217,7 +217,12 @@ class LotSizing(Model):
 
     def notes(self, finite: bool = False) -> list[str]:
         notes = super().notes(finite)
-        if not all(self._columns[1]):
+        if self.max_cover is not None and any(price != self._columns[3][0] for price in self._columns[3]):
+            notes.append(
+                "With max_cover, only plans that order when earlier orders are used up are considered. "
+                "Unit costs vary here, so a plan that tops up its stock while prices are low may cost less."
+            )
+        elif not all(self._columns[1]):
             notes.append(
                 "A setup cost is 0, so an order can sometimes be split at no cost. "
                 "Only plans that order when earlier orders are used up are considered; one of them is always optimal."
@@ -238,6 +243,13 @@ class LotSizing(Model):
         keys = {"model": "lot-sizing", **{key: inputs.written(values) for key, values in self._series.items()}}
         cover = {} if self.max_cover is None else {"max_cover": self.max_cover}
         return {**keys, "initial_stock": to_text(self.initial_stock), **cover, "repeat": self.repeat}
+
+
+def _spelled(quantity: Any) -> str:
+    if type(quantity) is int and quantity < 10**15:
+        return str(quantity)
+    number = Exact(quantity)
+    return number.decimal() if number.is_rational() and Exact(number.decimal()) == number else str(number)
 
 
 def _never_lowest(lines: list[tuple[Any, Any, Node]]) -> list[Node]:

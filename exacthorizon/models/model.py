@@ -14,6 +14,7 @@ class Model(Network):
     """A network that a problem file can hold."""
 
     title: str = ""
+    _phase_is_proved = True
 
     def __init__(self, discount: Discount | None) -> None:
         if not isinstance(discount, Discount | None):

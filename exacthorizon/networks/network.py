@@ -68,6 +68,8 @@ class Network:
     """Promise one node an epoch, and a cost-to-go that never rises with time. Pruning may then drop a node that
     costs more to reach than a later one."""
     prunes_by_default: bool = False
+    # The search reuses proofs between nodes of one phase only where a shipped model vouches for it.
+    _phase_is_proved = False
 
     def arcs(self, node: Node) -> Iterable[Arc | tuple[Any, Node, Number]]:
         """The decisions at `node`, in index order. None at all ends the strategy there.

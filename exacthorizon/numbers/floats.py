@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import functools
 import math
+from collections.abc import Callable
 
-from flint import fmpq
+from flint import arb, ctx, fmpq
 
 from exacthorizon.numbers.exact import Exact
 from exacthorizon.numbers.proving import accurate
@@ -17,11 +18,22 @@ ROUGH = 2.0**-48
 TINY = 2.0**-1000
 DECAY_ERROR = 2.0**-50
 MOST_DECAY = 600.0
+QUICK_BITS = 64
 
 
 def rough(number: Exact) -> float:
     """A float within 2^-49 of the number, relatively, or within TINY. It is infinite if the number is huge."""
     return float(accurate(number._value, 50))
+
+
+def rough_if_sharp(enclosure: Callable[[], arb | None]) -> float | None:
+    """As `rough`, for the number in a ball that is quick to compute. None if there is none, or it is too wide."""
+    before, ctx.prec = ctx.prec, QUICK_BITS
+    try:
+        ball = enclosure()
+    finally:
+        ctx.prec = before
+    return float(ball) if ball is not None and ball.rel_accuracy_bits() >= 50 else None
 
 
 def rough_costs(numbers: list[Exact]) -> tuple[list[float], float]:
@@ -40,5 +52,5 @@ def decay(x: float) -> float:
     """e^-x for 0 <= x <= MOST_DECAY, within DECAY_ERROR relatively. The platform's exp promises no such bound."""
     whole = int(x * 64.0)
     r = x - whole / 64.0
-    series = 1 - r * (1 - r * (1 / 2 - r * (1 / 6 - r * (1 / 24 - r * (1 / 120 - r * (1 / 720 - r * (1 / 5040)))))))
+    series = 1.0 - r * (1.0 - r * (1 / 2 - r * (1 / 6 - r * (1 / 24 - r * (1 / 120 - r * (1 / 720 - r * (1 / 5040)))))))
     return _decay_at(whole) * series

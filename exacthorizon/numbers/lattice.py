@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import math
-import operator
 from collections.abc import Sequence
 from typing import Any
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from exacthorizon.numbers.exact import Exact, wrap
 from exacthorizon.numbers.polynomials import UNIT, Atom, Monomial, Polynomial, to_value
 from exacthorizon.numbers.proving import as_rational, normal_form
-from exacthorizon.numbers.terms import ONE
+from exacthorizon.numbers.terms import ONE, enclose
 
 _GUARD_BITS = 96
+# No run can add up this many sizes.
+_MOST_STEPS = 1 << 64
 
 
 class Lattice:
@@ -34,17 +35,30 @@ class Lattice:
         self.steps: list[Any] = [row[0] for row in rows]
         if not self.is_rational:
             scale = 2**_GUARD_BITS / min(sizes)
-            self.zero = Point(self, (0,) * len(axes), 0, 0)
-            self.steps = [Point(self, row, math.floor(size * scale), 1) for row, size in zip(rows, sizes, strict=True)]
+            self._unit = 1 / scale
+            # A power of two would make the hashes of packed coordinates collide.
+            self._radix = 3 ** (_MOST_STEPS * max(abs(count) for row in rows for count in row)).bit_length()
+            self.zero = Point(self, 0, 0, 0)
+            self.steps = [
+                Point(self, sum(count * self._radix**n for n, count in enumerate(row)), math.floor(size * scale), 1)
+                for row, size in zip(rows, sizes, strict=True)
+            ]
 
     def value(self, point: Any) -> Exact:
         if self.is_rational:
             return wrap(fmpq(point, self.denominator))
-        total = wrap(fmpq(point.coordinates[0], self.denominator))
-        for count, axis in zip(point.coordinates[1:], self.axes[1:], strict=True):
-            if count:
+        total, rest, half = Exact(0), point.coordinates, self._radix // 2
+        for axis in self.axes:
+            rest, digit = divmod(rest + half, self._radix)
+            if count := digit - half:
                 total += fmpq(count, self.denominator) * axis
         return total
+
+    def ball(self, point: Any) -> arb:
+        """A quick enclosure of `value(point)`."""
+        if self.is_rational:
+            return arb(point) / self.denominator
+        return arb(point.floor, point.count) * enclose(self._unit._value, _GUARD_BITS)
 
 
 def _form(size: Exact, place: int) -> Polynomial:
@@ -61,15 +75,16 @@ class Point:
     """A sum of sizes that are not all rational.
 
     Its value, suitably scaled, lies between `floor` and `floor + count`: each size added was rounded down by under 1.
+    `coordinates` packs the multiple of each axis into one integer, as signed digits, to save memory.
     """
 
     __slots__ = ("coordinates", "count", "floor", "lattice")
 
-    def __init__(self, lattice: Lattice, coordinates: tuple[int, ...], floor: int, count: int) -> None:
+    def __init__(self, lattice: Lattice, coordinates: int, floor: int, count: int) -> None:
         self.lattice, self.coordinates, self.floor, self.count = lattice, coordinates, floor, count
 
     def __add__(self, other: Point) -> Point:
-        coordinates = tuple(map(operator.add, self.coordinates, other.coordinates))
+        coordinates = self.coordinates + other.coordinates
         return Point(self.lattice, coordinates, self.floor + other.floor, self.count + other.count)
 
     def __hash__(self) -> int:

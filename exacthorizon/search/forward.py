@@ -13,7 +13,9 @@ from exacthorizon.networks.network import END, Network, Node, Plan
 from exacthorizon.numbers import Exact
 from exacthorizon.numbers.floats import ROUGH, TINY, rough
 from exacthorizon.search.labels import Label, Moment, fork, path_to
-from exacthorizon.search.ledgers import Ledger, ledger_for
+from exacthorizon.search.ledgers import Ledger, Priced, ledger_for
+
+_NO_ARC = -1
 
 
 class Settled(NamedTuple):
@@ -124,49 +126,35 @@ class Search:
         if self._midway:
             raise InputError("this search was broken off in the middle of a step; start a new one")
         network, ledger, labels, ranks = self.network, self._ledger, self._labels, self._ranks
-        staircase, timed, now = self._staircase, ledger.needs_clock or cutoff is not None, 0.0
-        offer = self._offer_on_staircase if staircase else self._offer
+        clock, price, settled = network._clock, ledger.price, self._settled
         for done in range(epochs):
-            node = labels[0].node
-            if node is END or len(self._settled) >= wanted:
+            label = labels[0]
+            node = label.node
+            if node is END or len(settled) >= wanted:
                 return done
-            if timed:
-                try:
-                    now = network._clock(node)
-                except DataExhausted as end:
-                    if cutoff is None or cutoff.admits(end.reach):
-                        raise
-                    return done
-                if cutoff and not now < cutoff.surely_before and not cutoff.admits(network.epoch(node)):
-                    return done
-                if ledger.stale:
-                    ledger.rebase(labels, now)
-            # Everything that may run out of data comes before the first change.
-            size = 1 if staircase else bisect_right(ranks, ranks[0])
-            expanded = self._last_expanded = labels[:size]
-            priced = [ledger.price(label, now) for label in expanded] if size > 1 else [ledger.price(labels[0], now)]
-            self._midway = True
-            del labels[:size], ranks[:size]
-            self.nodes_expanded += size
-            moment = self._moment = (self._moment[0] + 1, node)
-            slack = ledger.slack
-            for label, (heads, head_ranks, prices, weight, error) in zip(expanded, priced):  # noqa: B905
-                # The extra branch keeps the label alive until all its arcs are out.
-                label.branches, label.losses = 1, (-1, moment, None)
-                base, depth, index = label.cost, label.depth + 1, -1
-                for rank in head_ranks:
-                    index += 1
-                    cost = base + weight * prices[index]
-                    if staircase:
-                        place = bisect_left(ranks, rank)
-                        if place < len(ranks) and cost - labels[place].cost > slack:
-                            continue
-                    else:
-                        place = -1
-                    offer(Label(heads[index], label, index, depth, cost, error), rank, place)
-                if not staircase:
-                    del self._by_node[label.node]
-                self._release(label, sys.maxsize)
+            try:
+                now = clock(node)
+            except DataExhausted as end:
+                if cutoff is None or cutoff.admits(end.reach):
+                    raise
+                return done
+            if cutoff and not now < cutoff.surely_before and not cutoff.admits(network.epoch(node)):
+                return done
+            if ledger.stale:
+                ledger.rebase(labels, now)
+            # Pricing may run out of data, so it comes before the first change.
+            if self._staircase:
+                priced = price(label, now)
+                self._midway, self._moment, self._last_expanded = True, (self._moment[0] + 1, node), [label]
+                del labels[0], ranks[0]
+                self._expand_on_staircase(label, priced)
+            else:
+                size = bisect_right(ranks, ranks[0])
+                batch = [(label, price(label, now)) for label in labels[:size]]
+                self._midway, self._moment, self._last_expanded = True, (self._moment[0] + 1, node), labels[:size]
+                del labels[:size], ranks[:size]
+                for label, priced in batch:
+                    self._expand(label, priced)
             if self._asks_model and len(labels) > 1:
                 self._prune_as_the_model_says()
             if ledger.root.branches == 1:
@@ -179,34 +167,69 @@ class Search:
         gap, slack = first.cost - second.cost, self._ledger.slack
         return 1 if gap > slack else -1 if gap < -slack else self._ledger.settle(first, second)
 
-    def _insert(self, label: Label, rank: Any, place: int) -> None:
-        label.parent.branches += 1
-        if self._keeps_ties:
-            label.ways = [(label.parent, label.index)]
-        self._labels.insert(place, label)
-        self._ranks.insert(place, rank)
+    def _expand(self, parent: Label, priced: Priced) -> None:
+        heads, ranks, prices, weight, error = priced
+        self.nodes_expanded += 1
+        # The extra branch keeps the label alive until all its arcs are out.
+        parent.branches, parent.losses = 1, (-1, self._moment, None)
+        base, depth = parent.cost, parent.depth + 1
+        for index, head in enumerate(heads):
+            self._offer(Label(head, parent, index, depth, base + weight * prices[index], error), ranks[index], -1)
+        del self._by_node[parent.node]
+        self._release(parent, _NO_ARC)
 
     def _offer(self, rival: Label, rank: Any, _: int) -> None:
         held = self._by_node.setdefault(rival.node, rival)
-        if held is rival:
-            self._insert(rival, rank, bisect_right(self._ranks, rank))
-        else:
+        if held is not rival:
             self._contest(held, rival)
-
-    def _offer_on_staircase(self, rival: Label, rank: Any, place: int) -> None:
-        labels = self._labels
-        if place < len(labels) and labels[place].node == rival.node:
-            self._contest(labels[place], rival)
-        elif place == len(labels) or self._order(rival, labels[place]) <= 0:
-            self._insert(rival, rank, place)
-        else:
             return
-        kept = labels[place]
-        while place and self._order(labels[place - 1], kept) > 0:
-            place -= 1
-            del self._ranks[place]
-            lost = labels.pop(place)
-            self._release(lost.parent, lost.index)
+        rival.parent.branches += 1
+        if self._keeps_ties:
+            rival.ways = [(rival.parent, rival.index)]
+        place = bisect_right(self._ranks, rank)
+        self._labels.insert(place, rival)
+        self._ranks.insert(place, rank)
+
+    def _expand_on_staircase(self, parent: Label, priced: Priced) -> None:
+        """As `_expand`, pruning on the way. Most time is spent here, so clear gaps do not go through `_order`."""
+        heads, head_ranks, prices, weight, error = priced
+        labels, ranks, slack = self._labels, self._ranks, self._ledger.slack
+        self.nodes_expanded += 1
+        parent.branches, parent.losses = 1, (-1, self._moment, None)
+        base, depth, index, size = parent.cost, parent.depth + 1, -1, len(labels)
+        for rank in head_ranks:
+            index += 1
+            cost, place = base + weight * prices[index], bisect_left(ranks, rank)
+            if place == size:
+                kept, held = Label(heads[index], parent, index, depth, cost, error), None
+            else:
+                held = labels[place]
+                gap = cost - held.cost
+                if gap > slack:
+                    continue
+                kept = Label(heads[index], parent, index, depth, cost, error)
+            if held is not None and held.node == kept.node:
+                self._contest(held, kept)
+                kept = held
+            elif held is None or gap < -slack or self._order(kept, held) <= 0:
+                parent.branches += 1
+                if self._keeps_ties:
+                    kept.ways = [(parent, index)]
+                labels.insert(place, kept)
+                ranks.insert(place, rank)
+                size += 1
+            else:
+                continue
+            while place:
+                place -= 1
+                lost = labels[place]
+                gap = lost.cost - kept.cost
+                if gap < -slack or not (gap > slack or self._order(lost, kept) > 0):
+                    break
+                del labels[place], ranks[place]
+                size -= 1
+                self._release(lost.parent, lost.index)
+        self._release(parent, _NO_ARC)
 
     def _contest(self, held: Label, rival: Label) -> None:
         """Keep the cheaper of two paths to one node, and of equals the lexico minimum."""
@@ -237,7 +260,7 @@ class Search:
             label.branches = 0
             label, index = label.parent, label.index
         label.branches -= 1
-        if index != sys.maxsize:
+        if index != _NO_ARC:
             label.losses = (index, self._moment, label.losses)
 
     def _prune_as_the_model_says(self) -> None:

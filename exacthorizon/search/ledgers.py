@@ -7,7 +7,7 @@ docs/numbers.md argues the error bound of the float ledger.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 from flint import ctx, fmpq
@@ -21,7 +21,12 @@ from exacthorizon.search.labels import Label, fork
 # Heads, their ranks, prices, the weight by which to multiply a price, and the error of the sums that result.
 Priced = tuple[Sequence[Node], Sequence[Any], Sequence[Any], Any, Any]
 _ROUNDING = 2.0**-52
+_ARC_ERROR = 2 * ROUGH + DECAY_ERROR + _ROUNDING
+_MOST_DRIFT = 2.0**-10
+_STALE_DECAY = MOST_DECAY / 2
 _MOST_RATIONAL_BITS = 4096
+_LONGEST_SHAPE = 512
+_MOST_VERDICTS = 10_000
 
 
 class Ledger:
@@ -29,7 +34,6 @@ class Ledger:
 
     slack: Any = 0
     stale = False
-    needs_clock = False
 
     def __init__(self, network: Network) -> None:
         self.network = network
@@ -57,35 +61,36 @@ class FloatLedger(Ledger):
     A float is a cost less that of a reference label, in money of the epoch `_base`. Both move on at each rebase.
     """
 
-    needs_clock = True
-
     def __init__(self, network: Network) -> None:
         super().__init__(network)
         self.slack, self.stale = 0.0, True
         self._rate = rough(network.discount.rate)
         self._base = 0.0
+        self._drift_per_time = 8 * ROUGH * self._rate + TINY
+        self._base_drift = TINY * (1 + self._rate)
         self._tolerable = 0.0
         self._bits = 128
         self._era = 0
+        self._is_periodic = network._phase_is_proved and network.phase(network.start) is not None
+        self._verdicts: dict[Hashable, int] = {}
         self._new_era()
 
     def price(self, label: Label, now: float) -> Priced:
         heads, ranks, prices, size = self.network._float_moves(label.node)
-        base, rate = self._base, self._rate
-        x = rate * (now - base)
-        drift = 8 * ROUGH * rate * (abs(now) + abs(base)) + TINY * (1 + rate + abs(now) + abs(base))
-        if not (x < MOST_DECAY and drift < 2.0**-10):
-            self.slack, self.stale = math.inf, drift < 2.0**-10
+        x = self._rate * (now - self._base)
+        drift = self._drift_per_time * abs(now) + self._base_drift
+        if not (x < MOST_DECAY and drift < _MOST_DRIFT):
+            self.slack, self.stale = math.inf, drift < _MOST_DRIFT
             return heads, ranks, prices, 0.0, math.inf
-        weight = decay(x) if x > 0 else 1.0
+        weight = decay(x) if x > 0.0 else 1.0
         reach = weight * size
-        error = label.error + reach * (drift + 2 * ROUGH + DECAY_ERROR) + _ROUNDING * (abs(label.cost) + reach) + TINY
-        if not 4 * error <= self.slack:
-            self.slack = 4 * error if error == error else math.inf
+        error = label.error + reach * (drift + _ARC_ERROR) + _ROUNDING * abs(label.cost) + TINY
+        if not 4.0 * error <= self.slack:
+            self.slack = 4.0 * error if error == error else math.inf
         if not self._tolerable:
             # A rebase that gains little is not worth repeating at once.
             self._tolerable = max(2.0**-26 * size, 2.0**12 * self.slack)
-        if self.slack > self._tolerable * weight or x > MOST_DECAY / 2:
+        if self.slack > self._tolerable * weight or x > _STALE_DECAY:
             self.stale = True
         return heads, ranks, prices, weight, error
 
@@ -127,7 +132,32 @@ class FloatLedger(Ledger):
             self._arc_cost(label, at) for label in theirs
         )
 
+    def _shape(self, first: Label, second: Label) -> Hashable | None:
+        """The phase at which two paths fork, and the arcs that each takes from there. None for a distant fork."""
+        turns = []
+        for _ in range(_LONGEST_SHAPE):
+            if first is second:
+                phase = self.network.phase(first.node)
+                return None if phase is None else (phase, *turns)
+            if first.depth >= second.depth:
+                turns.append(first.index)
+                first = first.parent
+            else:
+                turns.append(~second.index)
+                second = second.parent
+        return None
+
     def settle(self, first: Label, second: Label) -> int:
+        # In a periodic network, two close calls of one shape differ by a positive factor, so one proof serves both.
+        shape = self._shape(first, second) if self._is_periodic else None
+        verdict = self._verdicts.get(shape)
+        if verdict is None:
+            verdict = self._proved_sign(first, second)
+            if shape is not None and len(self._verdicts) < _MOST_VERDICTS:
+                self._verdicts[shape] = verdict
+        return verdict
+
+    def _proved_sign(self, first: Label, second: Label) -> int:
         with ctx.workprec(self._bits):
             mine, theirs = self._values([first, second])
             gap = mine - theirs
@@ -163,6 +193,7 @@ class FloatLedger(Ledger):
                 label.error = 2 * float(ball.rad()) + _ROUNDING * abs(label.cost) + TINY
         self.slack = 4 * max(label.error for label in frontier)
         self._base, self._tolerable = now, 0.0
+        self._base_drift = self._drift_per_time * abs(now) + TINY * (1 + self._rate)
 
 
 def ledger_for(network: Network) -> Ledger:

@@ -156,8 +156,8 @@ class _Window(Rule):
         self._width = search.network._window()
         if self._width is None or not search._staircase:
             raise InputError(
-                "the window rule would be unsound here: it needs a discounted capacity or knapsack problem, with "
-                "pruning on, where a node on an optimal path is strictly cheaper than every later one. Use lexico"
+                "the window rule could be unsound here: it is proved only for a capacity or knapsack problem with no "
+                "negative cost and with pruning on. Use the lexico rule"
             )
         search._keeps_ties = True
         self.settled, self.indices = [], []

@@ -24,6 +24,7 @@ Status = Literal["stopped", "limit", "data-exhausted", "undecided"]
 class Horizons:
     """A settled decision. No data after `forecast_horizon` matter to it or to the decisions before it.
 
+    The one exception is a ceiling on demand: where a capacity problem has one, the answer relies on it.
     In retrospect, the frontier's lexico minimum had these decisions right from `solution_horizon` on.
     """
 

@@ -163,3 +163,43 @@ def test_negative_costs_switch_pruning_off():
 @pytest.mark.parametrize("name", ["flat-demand", "cyclic-demand", "report-tie-rounded", "lots-seasons", "network-tied"])
 def test_models_pickle_for_worker_processes(name):
     assert solve(pickle.loads(pickle.dumps(load(name))), 2).horizons == solve(name, 2).horizons
+
+
+def test_an_answer_that_relies_on_a_ceiling_says_so():
+    facilities = [("small", 1, 3), ("large", 2, 4)]
+    capped = solve(Capacity(facilities, TableDemand([0, 1, 1], beyond="extend"), HALF))
+    growing = solve(Capacity(facilities, TableDemand([0, 1, 2], beyond="extend"), HALF))
+    assert (capped.decisions, growing.decisions) == (("small",), ("large",))
+    assert "provided that it never exceeds 1" in " ".join(repr(capped).split())
+    assert "provided" not in repr(growing)
+
+
+@pytest.mark.parametrize(("rate", "diverges"), [("1/2", True), (1, True), (2, False)])
+def test_a_total_cost_that_diverges_is_pointed_out(rate, diverges):
+    problem = Capacity([("small", 1, 3), ("large", 2, 4)], ExponentialDemand(1, 1), Discount(rate=rate))
+    assert any("need not be finite" in note for note in problem.notes()) == diverges
+
+
+@pytest.mark.parametrize("cost", [3, -3])
+@pytest.mark.parametrize("discount", [None, HALF])
+def test_a_table_that_ends_exhausts_the_data(cost, discount):
+    found = solve(Capacity([("a", 2, cost), ("b", 3, 4)], TableDemand([0, 1]), discount), 2)
+    assert (found.status, found.horizon) == ("data-exhausted", 0)
+
+
+def test_there_is_no_demand_before_a_table_starts():
+    demand = TableDemand([2, 3], times=[5, 6])
+    assert (demand.at(0), demand.at(5), demand.runs_out(0)) == (0, 2, 5)
+
+
+def test_the_window_rule_agrees_with_long_finite_horizons_in_the_edge_cases():
+    rng, stopped = random.Random(5), 0
+    for _ in range(150):
+        facilities = [(name, rng.randint(1, 4), rng.randint(0, 5)) for name in "abc"]
+        values = [rng.choice([0, 0, 3]), *(rng.randint(0, 9) for _ in range(3))]
+        demand = TableDemand([*values, 10, rng.choice([10, 11])], beyond="extend")
+        problem = Capacity(facilities, demand, rng.choice([None, HALF]))
+        found = solve(problem, 2, rule="window", max_horizon=25)
+        stopped += found.status == "stopped"
+        assert found.decisions == plans(problem, 40, most=1).plans[0].decisions[: len(found.decisions)]
+    assert stopped > 75

@@ -136,3 +136,9 @@ def test_a_huge_count_of_plans():
     for _ in range(499):
         fibonacci.append(sum(fibonacci[-2:]))
     assert plans(LotSizing([1] * 500, 1, 1)).count == fibonacci[500] > 10**100
+
+
+def test_max_cover_says_what_it_leaves_out_when_prices_vary():
+    rising, steady = (plans(LotSizing([1, 1, 1], 1, 0, prices, max_cover=2)) for prices in ([0, 2, 9], 2))
+    assert any("may cost less" in note for note in rising.notes)
+    assert not any("may cost less" in note for note in steady.notes)

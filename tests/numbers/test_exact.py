@@ -84,7 +84,7 @@ def random_pair(rng, depth):
             lambda: (log(a * a + 2), mpmath.log(x * x + 2)),
             lambda: (sin(a * pi / 6), mpmath.sin(x * mpmath.pi / 6)),
             lambda: (cos(a + b), mpmath.cos(x + y)),
-            lambda: (zeta(4, 1 + 2 / (a * a + 1)), mpmath.zeta(4, 1 + 2 / (x * x + 1))),
+            lambda: (zeta(4, 1 + 2 / (a * a + 1)), mpmath.psi(3, 1 + 2 / (x * x + 1)) / 6),
         ]
     )()
 

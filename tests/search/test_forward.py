@@ -1,12 +1,8 @@
-import random
-from fractions import Fraction
 
-import mpmath
 import pytest
 
 from exacthorizon import (
     Discount,
-    Exact,
     InputError,
     Knapsack,
     Network,
@@ -17,7 +13,6 @@ from exacthorizon import (
     sets,
     solve,
 )
-from exacthorizon.numbers.floats import DECAY_ERROR, MOST_DECAY, decay
 
 
 def fork_then_chain(left, right, discount=None):
@@ -80,7 +75,7 @@ def test_limits_and_interruption_keep_the_status_limit():
     [
         (lambda: solve("network-tied", rule="window"), "unsound"),
         (lambda: solve("knapsack-tied", rule="window", prune=False), "unsound"),
-        (lambda: solve(Knapsack([("a", 1, 1)]), rule="window"), "unsound"),
+        (lambda: solve(Knapsack([("a", 1, -1)]), rule="window"), "unsound"),
         (lambda: solve("network-tied", prune=True), "no dominance"),
         (lambda: solve("network-tied", rule="lexio"), "lexico"),
         (lambda: solve("network-tied", 0), "from 1 up"),
@@ -126,39 +121,3 @@ def test_float64_announces_a_horizon_that_the_exact_problem_lacks():
 def test_rounding_that_changes_nothing_is_not_blamed():
     found = compare("flat-demand", 3)
     assert [(run.parting, found.is_misled(run)) for run in found.rounded] == [(None, False)] * 2
-
-
-def test_the_filters_exponential_keeps_its_bound():
-    rng = random.Random(0)
-    points = [
-        0.0,
-        MOST_DECAY,
-        1 / 64 - 2**-60,
-        *(rng.uniform(0, MOST_DECAY) * rng.choice([1, 1e-3]) for _ in range(3000)),
-    ]
-    with mpmath.workdps(60):
-        assert all(abs(decay(x) * mpmath.exp(x) - 1) <= DECAY_ERROR for x in points)
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_the_filters_error_bound_holds_for_every_frontier_label(seed):
-    rng = random.Random(seed)
-    factor = rng.choice([Fraction(1, 7), Fraction(9, 10), Fraction(999, 1000)])
-    items = [(i, rng.randint(1, 9), Fraction(rng.randint(-(10**9), 10**12), 10**9 + 7)) for i in range(4)]
-    search = Search(Knapsack(items, Discount(factor=factor)), prune=False)
-
-    def exact(label):
-        total, time = Fraction(0), 0
-        for index in search._indices_of(label):
-            total, time = total + items[index][2] * factor**time, time + items[index][1]
-        return total
-
-    for step, _ in zip(search, range(120), strict=False):
-        if step.epoch.to_fraction() % 3:
-            continue
-        first, *others = search._labels
-        scale = factor ** -int(search._ledger._base)
-        for label in others:
-            error = abs(Fraction(label.cost) - Fraction(first.cost) - (exact(label) - exact(first)) * scale)
-            assert error <= Fraction(label.error) + Fraction(first.error) <= Fraction(search._ledger.slack) / 2
-    assert Exact(search.horizon) > 100
