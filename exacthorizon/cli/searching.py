@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from exacthorizon.cli.pictures import PictureOption, PlotOption, digits_for, draw
 from exacthorizon.cli.shell import (
     DecisionsOption,
     JsonOption,
@@ -30,6 +31,8 @@ def solve(
         Literal["lexico", "no-tie-breaking", "any-numbering", "window"], typer.Option(help="The stopping rule.")
     ] = "lexico",
     no_prune: NoPruneOption = False,
+    plot: PlotOption = None,
+    picture: PictureOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Settle the first L decisions, and find the forecast horizon.
@@ -50,6 +53,7 @@ def solve(
             progress=progress,
         )
     show(solution, as_json)
+    draw(plot, picture, solution, no_prune=no_prune, max_horizon=max_horizon)
     raise typer.Exit(int(solution.status == "undecided"))
 
 
@@ -80,6 +84,8 @@ def sets(
     no_prune: NoPruneOption = False,
     most: Annotated[int, typer.Option(metavar="N", min=0, help="List at most N strategies of a set.")] = 10_000,
     max_seconds: MaxSecondsOption = None,
+    plot: PlotOption = None,
+    picture: PictureOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """List the report's sets of strategies at given horizons."""
@@ -104,16 +110,21 @@ def sets(
         print(json.dumps({"sets": [one.to_json() for one in found]}))
     else:
         print(*found, "Evidence: a complete search, with every comparison proved.", sep="\n\n")
+    draw(plot, picture, (network, found), no_prune=no_prune)
 
 
 @app.command()
 def compare(
     problem: ProblemArgument,
     L: DecisionsOption = 1,
-    digits: Annotated[list[int] | None, typer.Option(help="mpmath's digits (10). Repeat it for several.")] = None,
+    digits: Annotated[
+        list[int] | None, typer.Option(help="mpmath's digits (10; to plot, 3 to 14). Repeat it for several.")
+    ] = None,
     max_horizon: MaxHorizonOption = None,
     max_seconds: MaxSecondsOption = None,
     no_prune: NoPruneOption = False,
+    plot: PlotOption = None,
+    picture: PictureOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Solve in float64, in mpmath and exactly, and show where they part."""
@@ -123,13 +134,14 @@ def compare(
         found = questions.compare(
             problem,
             L,
-            digits=digits or (10,),
+            digits=digits or digits_for(plot, picture),
             prune=False if no_prune else None,
             max_horizon=max_horizon,
             max_seconds=max_seconds,
             progress=progress,
         )
     show(found, as_json)
+    draw(plot, picture, found, no_prune=no_prune, max_horizon=max_horizon)
     raise typer.Exit(int(found.exact.status == "undecided"))
 
 
