@@ -15,6 +15,7 @@ MOST_BITS = 1 << 13
 _MOST_BITS_WHEN_DECIDABLE = 1 << 20
 _PROOF_BUDGET = 60_000
 _TIDYING_BUDGET = 5_000
+_QUICK_BUDGET = 500
 
 
 def normal_form(value: Value, budget: int = _PROOF_BUDGET) -> Polynomial | None:
@@ -55,18 +56,23 @@ def _is_decidable(form: Polynomial) -> bool:
 
 
 def _sign(value: Term) -> int | None:
-    form = normal_form(value)
+    form = normal_form(value, _QUICK_BUDGET)
     if form is None:
-        return refined_sign(value, 128, MOST_BITS)
+        # Heavy algebra is slower than more digits, so those come first.
+        if (found := refined_sign(value, 256, 1024)) is not None:
+            return found
+        form = normal_form(value)
+    if form is None:
+        return refined_sign(value, 2048, MOST_BITS)
     if (rational := as_constant(form)) is not None:
         return int(rational > 0) - int(rational < 0)
     # What cancels in the normal form no longer blurs the enclosure.
     simple = to_value(form)
-    if (found := refined_sign(simple, 128, 512)) is not None:
+    if (found := refined_sign(simple, 128, 1024)) is not None:
         return found
     if (rational := _rational(form, _PROOF_BUDGET)) is not None:
         return int(rational > 0) - int(rational < 0)
-    return refined_sign(simple, 1024, _MOST_BITS_WHEN_DECIDABLE if _is_decidable(form) else MOST_BITS)
+    return refined_sign(simple, 2048, _MOST_BITS_WHEN_DECIDABLE if _is_decidable(form) else MOST_BITS)
 
 
 def compare(left: Value, right: Value = ZERO) -> int:

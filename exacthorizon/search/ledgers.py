@@ -134,7 +134,7 @@ class FloatLedger(Ledger):
 
     def _shape(self, first: Label, second: Label) -> Hashable | None:
         """The phase at which two paths fork, and the arcs that each takes from there. None for a distant fork."""
-        turns = []
+        turns: list[int] = []
         for _ in range(_LONGEST_SHAPE):
             if first is second:
                 phase = self.network.phase(first.node)
