@@ -3,6 +3,7 @@
 from exacthorizon.errors import DataExhausted, InputError, Undecided
 from exacthorizon.files.catalogue import examples
 from exacthorizon.files.problems import load, save
+from exacthorizon.infinite.ties import Ties
 from exacthorizon.models.capacity import Capacity, Knapsack, dixon_clapp
 from exacthorizon.models.demand import CyclicDemand, Demand, ExponentialDemand, LinearDemand, TableDemand
 from exacthorizon.models.graph import Graph
@@ -13,7 +14,7 @@ from exacthorizon.networks.discount import Discount
 from exacthorizon.networks.network import END, Arc, Network, Plan
 from exacthorizon.networks.strategy import Strategy, rho
 from exacthorizon.numbers import Exact, cos, e, exp, log, pi, sin, sqrt, zeta
-from exacthorizon.questions import cheapest, compare, plans, sets, solve
+from exacthorizon.questions import cheapest, compare, plans, sets, solve, ties
 from exacthorizon.search.finite import Plans
 from exacthorizon.search.forward import Search
 from exacthorizon.search.horizon_sets import HorizonSet
@@ -46,6 +47,7 @@ __all__ = [
     "Strategy",
     "StrategySet",
     "TableDemand",
+    "Ties",
     "Undecided",
     "cheapest",
     "compare",
@@ -66,5 +68,6 @@ __all__ = [
     "sin",
     "solve",
     "sqrt",
+    "ties",
     "zeta",
 ]

@@ -8,12 +8,14 @@ from typing import Any, TypeAlias
 
 from exacthorizon.errors import InputError
 from exacthorizon.files.problems import load
+from exacthorizon.infinite.effort import Effort
+from exacthorizon.infinite.ties import Ties, find_ties
 from exacthorizon.models.inputs import number
 from exacthorizon.networks.network import Network, Node, Plan
 from exacthorizon.numbers import Number
 from exacthorizon.search import solving
 from exacthorizon.search.finite import Plans, optimal_plans
-from exacthorizon.search.forward import Search
+from exacthorizon.search.forward import Cutoff, Search
 from exacthorizon.search.horizon_sets import HorizonSet, Kind, cheapest_path, horizon_set
 from exacthorizon.search.limits import DEFAULT_LOOKAHEAD, Limits, Watcher
 from exacthorizon.search.rounding import Comparison, rounded_run
@@ -138,3 +140,12 @@ def compare(
 
     rounded = tuple(rounded_run(network, count, L, prune, limits()) for count in (None, *digits))
     return Comparison(rounded, solving.run(Search(network, prune=prune), L, "lexico", limits()))
+
+
+def _cutoff(max_horizon: Number | None) -> Cutoff | None:
+    return None if max_horizon is None else Cutoff(number("the limit on the horizon", max_horizon), inclusive=True)
+
+
+def ties(problem: Problem, L: int = 1, *, max_horizon: Number | None = None, max_seconds: float | None = None) -> Ties:
+    """Every optimal choice of the first `L` decisions, the optimal cost, and the whole optimal set, with proof."""
+    return find_ties(network_of(problem), L, _cutoff(max_horizon), Effort(max_seconds))

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 from exacthorizon.display import Table, listed
 from exacthorizon.errors import InputError, quoted
 from exacthorizon.models import inputs
-from exacthorizon.models.demand import Demand, ExponentialDemand, LinearDemand, TableDemand
+from exacthorizon.models.demand import CyclicDemand, Demand, ExponentialDemand, LinearDemand, TableDemand
 from exacthorizon.models.model import Model, needs_a_horizon
+from exacthorizon.models.tails import Bounds, capacity_bounds
 from exacthorizon.networks.discount import Discount
 from exacthorizon.networks.network import END, Arc, Node, Plan
 from exacthorizon.numbers import Exact, Number
@@ -112,7 +113,20 @@ class Capacity(Model):
     def phase(self, node: Node) -> Hashable | None:
         if (level := self.demand.steady_from) is not None:
             return "steady" if self._always_steady or self.installed(node) >= level else ("early", node)
-        return None if self.demand.ceiling is None else ("early", node)
+        if self.demand.ceiling is not None:
+            return ("early", node)
+        if type(curve := self.demand) is not CyclicDemand:
+            return None
+        if not curve.amplitude:
+            return "steady"
+        if not (self._lattice.is_rational and curve._gain.is_rational()):
+            return None
+        # Above the amplitude, one period's gain in capacity lasts exactly one period longer.
+        level = self.installed(node)
+        return level.to_fraction() % curve._gain.to_fraction() if level >= abs(curve.amplitude) else ("early", node)
+
+    def tail_bound(self, node: Node) -> Bounds | None:
+        return capacity_bounds(self, self.installed(node), self.demand.ceiling)
 
     def default_horizon(self) -> Exact | None:
         if isinstance(self.demand, TableDemand) and self.demand.beyond == "stop":
@@ -152,9 +166,10 @@ class Capacity(Model):
         return {"model": "capacity", "demand": self.demand._keys(), "facility": self._entries()}
 
     def _meaning_of(self, forecast_horizon: Exact) -> str:
+        if self.demand.ceiling is None:
+            return "no demand after that time can change this answer"
         # A facility that meets the ceiling ends its strategy, so the search has relied on the ceiling.
-        proviso = "" if self.demand.ceiling is None else f", provided that it never exceeds {self.demand.ceiling!r}"
-        return f"no demand after that time can change this answer{proviso}"
+        return f"this uses demand until just after then, and that it never exceeds {self.demand.ceiling!r}"
 
     def _arc(self, node: Node, index: int) -> Arc:
         name, _, cost = self.facilities[index]

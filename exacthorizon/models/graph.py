@@ -5,12 +5,14 @@ from __future__ import annotations
 import graphlib
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from exacthorizon.display import Table, listed
 from exacthorizon.errors import InputError, quoted, suggestion
 from exacthorizon.models import inputs
 from exacthorizon.models.model import Model, needs_a_horizon
+from exacthorizon.models.tails import Bounds, geometric_bounds
 from exacthorizon.networks.discount import Discount
 from exacthorizon.networks.network import END, Arc, Node, Plan
 from exacthorizon.numbers import Exact
@@ -99,6 +101,14 @@ class Graph(Model):
 
     def phase(self, node: Node) -> Hashable:
         return str(node[0])
+
+    def tail_bound(self, node: Node) -> Bounds | None:
+        return self._tail_bound if self._out[node[0]] else (Exact(0), Exact(0))
+
+    @cached_property
+    def _tail_bound(self) -> Bounds | None:
+        shortest = min(edge.duration for edge in self.edges)
+        return geometric_bounds((edge.cost for edge in self.edges), shortest, self.discount)
 
     def _successors(self) -> dict[str, set[str]]:
         """Where each state that the start reaches leads."""

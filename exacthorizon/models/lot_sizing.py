@@ -15,6 +15,7 @@ from exacthorizon.errors import DataExhausted, InputError
 from exacthorizon.models import inputs
 from exacthorizon.models.inputs import Series
 from exacthorizon.models.model import Model, needs_a_horizon
+from exacthorizon.models.tails import Bounds, geometric_bounds
 from exacthorizon.networks.discount import Discount
 from exacthorizon.networks.network import Arc, Node, Plan
 from exacthorizon.numbers import Exact, Number
@@ -38,6 +39,8 @@ class LotSizing(Model):
 
     start = (0, _NO_ORDER)
     prunes_by_default = True
+    # Off only to price a given plan, which need not be a good one.
+    _prunes_covers = True
 
     def __init__(
         self,
@@ -135,7 +138,7 @@ class LotSizing(Model):
         if s != _NO_ORDER and (self.max_cover is None or t - s < self.max_cover):
             price = self._price(t, s)
             # Otherwise a new order pays for itself in this period alone, and gains more on every later unit.
-            if need * (price - fresh_price) <= setup:
+            if need * (price - fresh_price) <= setup or not self._prunes_covers:
                 heads.append((t + 1, s))
                 costs.append(fixed + need * price)
         return heads, [t + 1] * len(heads), costs
@@ -178,6 +181,13 @@ class LotSizing(Model):
         if self._first_need is None or s <= self._first_need:
             return ("early", t, s)
         return (t % self._length, t - s)
+
+    def tail_bound(self, node: Node) -> Bounds | None:
+        if not self.repeat:
+            return None
+        # No cost is negative, and ordering each period's demand in that period is always possible.
+        demand, setup, holding, price = (Exact(max(column)) for column in self._columns)
+        return geometric_bounds([setup + demand * price + self.initial_stock * holding], Exact(1), self.discount)
 
     def dominated(self, costs: Mapping[Node, Any]) -> Iterable[Node]:
         """An open order costs `cost + price * x` if it serves x more units. Drop those never cheapest for any x."""

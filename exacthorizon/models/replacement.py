@@ -10,6 +10,7 @@ from exacthorizon.errors import DataExhausted, InputError, quoted, suggestion
 from exacthorizon.models import inputs
 from exacthorizon.models.inputs import Series
 from exacthorizon.models.model import Model, needs_a_horizon
+from exacthorizon.models.tails import Bounds, geometric_bounds
 from exacthorizon.networks.discount import Discount
 from exacthorizon.networks.network import Arc, Node, Plan
 from exacthorizon.numbers import Exact
@@ -117,6 +118,19 @@ class Replacement(Model):
         if year - age * (len(self._dated) > 1) < settled_from:
             return ("early", year, age)
         return (year % self._years if self._years and self.beyond == "repeat" else 0, age)
+
+    def tail_bound(self, node: Node) -> Bounds | None:
+        if self._years is not None and self.beyond == "stop":
+            return None
+
+        def largest(values: Exact | list[Exact]) -> Exact:
+            return abs(values) if isinstance(values, Exact) else max(map(abs, values))
+
+        most = largest(self._dated["price"])
+        for key, values in self._by_age.items():
+            year, vintage = (largest(self._dated.get(f"{by}.{key}", Exact(1))) for by in ("by_year", "by_vintage"))
+            most += largest(values) * year * max(vintage, Exact(1))
+        return geometric_bounds([-most, most], Exact(1), self.discount)
 
     def default_horizon(self) -> int:
         if self._years is None or self.beyond != "stop":

@@ -1,0 +1,179 @@
+"""Enclose the cost of each way to start, by a search from it and the network's bounds on the tail."""
+
+from __future__ import annotations
+
+import decimal
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from exacthorizon.errors import DataExhausted, InputError, Undecided, quoted
+from exacthorizon.infinite.effort import Effort
+from exacthorizon.infinite.optimum import openings
+from exacthorizon.infinite.runs import End, Run, links
+from exacthorizon.networks.network import END, Network, Node
+from exacthorizon.numbers import Exact
+from exacthorizon.numbers.terms import Term, enclose
+from exacthorizon.search.forward import Cutoff
+
+_MOST_BRANCHES = 500
+_MOST_NODES = 100_000
+# How narrow is narrow enough, relative to the cost: with one candidate left, and with several.
+_SETTLED_WIDTH, _TIED_WIDTH = Fraction(1, 10**6), Fraction(1, 10**30)
+
+
+@dataclass(frozen=True)
+class Regret:
+    """The best strategy that starts with `decisions` costs between `low` and `high` more than an optimal one."""
+
+    decisions: tuple[str, ...]
+    low: Exact
+    high: Exact
+
+    def to_json(self) -> dict[str, Any]:
+        return {"decisions": list(self.decisions), "low": self.low.to_json(), "high": self.high.to_json()}
+
+
+class Span(NamedTuple):
+    low: Fraction
+    high: Fraction
+
+
+def span(low: Exact, high: Exact) -> Span:
+    """Rationals below `low` and above `high`, so that no later comparison can be close."""
+
+    def edge(number: Exact, side: int) -> Fraction:
+        if type(number._value) is not Term:
+            return number.to_fraction()
+        ball = enclose(number._value, 192)
+        (middle, up), (radius, out) = ball.mid().man_exp(), ball.rad().man_exp()
+        return int(middle) * Fraction(2) ** int(up) + side * int(radius) * Fraction(2) ** int(out)
+
+    return Span(edge(low, -1), edge(high, 1))
+
+
+def rounded(value: Fraction, rounding: str, digits: int = 12) -> Exact:
+    return Exact(decimal.Context(prec=digits, rounding=rounding).divide(value.numerator, value.denominator))
+
+
+def least(spans: Iterable[Span]) -> Span:
+    lows, highs = zip(*spans, strict=True)
+    return Span(min(lows), min(highs))
+
+
+def total(run: Run, end: End) -> Span:
+    """Bounds on the cheapest strategy that starts with a path."""
+    if end.node is END:
+        return span(end.cost, end.cost)
+    bounds = run.network.tail_bound(end.node)
+    if bounds is None:
+        raise InputError(f"tail_bound gives no bounds at the node {quoted(end.node)}; it must at every node")
+    found = span(*(end.cost + run.weight(end.node) * Exact(bound) for bound in bounds))
+    if found.low > found.high:
+        raise InputError(f"tail_bound must give (low, high), but at the node {quoted(end.node)} low is above high")
+    return found
+
+
+class Branch:
+    """All the strategies that start with one path."""
+
+    def __init__(self, network: Network, indices: tuple[int, ...], end: End) -> None:
+        self.indices, self.end = indices, end
+        self.run = None if end.node is END else Run(network, end.node)
+        self._counted, self._stuck = 0, self.run is None
+        self.span = total(self.run, end) if self.run else span(end.cost, end.cost)
+
+    def refine(self, cutoff: Cutoff | None, effort: Effort) -> bool:
+        """Search half as far again. Returns whether that got anywhere."""
+        if self.run is None or self._stuck:
+            return False
+        run, wanted = self.run, self._counted * 3 // 2 + 4
+        try:
+            while len(run.expanded) < min(wanted, _MOST_NODES) and not effort.spent and run.step(cutoff):
+                pass
+            if len(run.expanded) == self._counted:
+                return False
+            self.span = least(total(run, end._replace(cost=self.end.cost + end.cost)) for end in run.ends())
+        except (Undecided, DataExhausted):
+            self._stuck = True
+            return False
+        self._counted = len(run.expanded)
+        return True
+
+    def proof(self) -> dict[str, Any]:
+        expanded = self.run.expanded[: self._counted] if self.run else []
+        nodes = links(self.run.network, expanded) if self.run and expanded else None
+        return {"path": list(self.indices), "nodes": nodes}
+
+
+class Enclosures:
+    """Branches that between them hold every strategy. Those not ruled out are split until they have `L` decisions."""
+
+    method = "tail-bound"
+
+    def __init__(self, network: Network, start: Node, L: int, cutoff: Cutoff | None, effort: Effort) -> None:
+        self.network = network
+        self.branches = [Branch(network, (), End(start, Exact(0), ()))]
+        for level in range(L):
+            candidates = self.candidates()
+            self.branches = [
+                part
+                for one in self.branches
+                for part in (self._split(one) if one.end.decisions in candidates else [one])
+            ]
+            if len(self.branches) > _MOST_BRANCHES and level:
+                raise InputError(f"too many ways to start are still open after {level} decisions; give a smaller L")
+            self._refine(cutoff, effort.share(1 / min(L - level, 4)), is_last=level == L - 1)
+
+    def _split(self, branch: Branch) -> list[Branch]:
+        if branch.end.node is END:
+            return [branch]
+        node, cost, decisions = branch.end
+        return [
+            Branch(
+                self.network,
+                branch.indices + way.indices,
+                End(way.head, cost + way.cost, decisions if way.name is None else (*decisions, way.name)),
+            )
+            for way in openings(self.network, node)
+        ]
+
+    def _refine(self, cutoff: Cutoff | None, effort: Effort, is_last: bool) -> None:
+        while not effort.spent:
+            candidates, size = self.candidates(), max(map(abs, self.cost()))
+            if len(candidates) == 1 and not is_last:
+                return
+            moved = False
+            for one in self.branches:
+                is_tied = len(candidates) > 1 and one.end.decisions in candidates
+                if one.span.high - one.span.low > size * (_TIED_WIDTH if is_tied else _SETTLED_WIDTH):
+                    moved |= one.refine(cutoff, effort)
+            if not moved:
+                return
+
+    def cost(self) -> Span:
+        return least(one.span for one in self.branches)
+
+    def _by_decisions(self) -> dict[tuple[str, ...], Span]:
+        spans: dict[tuple[str, ...], Span] = {}
+        for one in self.branches:
+            spans[one.end.decisions] = least([one.span, spans.get(one.end.decisions, one.span)])
+        return spans
+
+    def candidates(self) -> list[tuple[str, ...]]:
+        """The first decisions that are not ruled out."""
+        ceiling = self.cost().high
+        return [decisions for decisions, own in self._by_decisions().items() if own.low <= ceiling]
+
+    def regrets(self) -> list[Regret]:
+        spans, found = self._by_decisions(), []
+        for decisions, own in spans.items():
+            others = [other for key, other in spans.items() if key != decisions]
+            rival = least(others) if others else Span(own.high, own.high)
+            low, high = max(own.low - rival.high, Fraction(0)), max(own.high - rival.low, Fraction(0))
+            found.append(Regret(decisions, rounded(low, decimal.ROUND_FLOOR), rounded(high, decimal.ROUND_CEILING)))
+        return found
+
+    def proof(self) -> dict[str, Any]:
+        return {"method": self.method, "branches": [one.proof() for one in self.branches]}

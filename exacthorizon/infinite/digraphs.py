@@ -1,0 +1,60 @@
+"""Walks over a finite directed graph, given as a function from a state to its successors."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import Any, TypeAlias
+
+Successors: TypeAlias = Callable[[Any], Iterable[Any]]
+
+
+def reached(starts: Iterable[Any], successors: Successors) -> list[Any]:
+    """Every state that `starts` lead to, themselves included, nearest first."""
+    found = list(dict.fromkeys(starts))
+    seen = set(found)
+    for state in found:
+        for head in successors(state):
+            if head not in seen:
+                seen.add(head)
+                found.append(head)
+    return found
+
+
+def after_cycles(states: Iterable[Any], successors: Successors) -> set[Any]:
+    """Those of `states` that lie on or after a cycle. No arc may lead out of `states`."""
+    left = set(states)
+    entering = Counter(head for state in left for head in successors(state))
+    free = [state for state in left if not entering[state]]
+    for state in free:
+        left.remove(state)
+        for head in successors(state):
+            entering[head] -= 1
+            if not entering[head]:
+                free.append(head)
+    return left
+
+
+def components(start: Any, successors: Successors) -> Iterable[list[Any]]:
+    """The strong components that `start` reaches, each after all that it leads to (Tarjan, without recursion)."""
+    place, low, open_states, done = {start: 0}, {start: 0}, [start], set()
+    path = [(start, iter(successors(start)))]
+    while path:
+        state, heads = path[-1]
+        for head in heads:
+            if head not in place:
+                place[head] = low[head] = len(open_states)
+                open_states.append(head)
+                path.append((head, iter(successors(head))))
+                break
+            if head not in done:
+                low[state] = min(low[state], place[head])
+        else:
+            path.pop()
+            if low[state] < place[state]:
+                low[path[-1][0]] = min(low[path[-1][0]], low[state])
+                continue
+            component = open_states[place[state] :]
+            del open_states[place[state] :]
+            done.update(component)
+            yield component[::-1]

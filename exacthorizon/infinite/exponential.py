@@ -1,0 +1,116 @@
+"""Capacity expansion under exponential demand: one facility for ever beyond some level, and a search up to it."""
+
+from __future__ import annotations
+
+import decimal
+import itertools
+import math
+from collections.abc import Hashable
+from typing import Any
+
+from exacthorizon.infinite.effort import Effort, OutOfReach
+from exacthorizon.infinite.optimum import Choice, Optimum
+from exacthorizon.infinite.runs import Run, links
+from exacthorizon.models.capacity import Capacity
+from exacthorizon.models.tails import ExponentialTail
+from exacthorizon.networks.network import Node
+from exacthorizon.numbers import Exact, exp, log
+from exacthorizon.numbers.exact import to_text
+from exacthorizon.search.forward import Cutoff
+
+TAIL = "tail"
+_MOST_INTERVALS = 2_000
+_MOST_NODES = 100_000
+_HOPELESS = 10**7
+
+
+def _short(value: Exact, digits: int) -> Exact:
+    return Exact(decimal.Decimal(value.decimal(digits)))
+
+
+def _analytic_level(tail: ExponentialTail) -> Exact:
+    """A capacity from which the mean value theorem rules out every rival."""
+    best, level = tail.best, Exact(0)
+    for one in tail.rivals:
+        margin = one.cost / (one.capacity * best.cost) - 1 / best.capacity
+        needed = tail.exponent / margin * Exact("1.01") - tail.scale
+        if needed > level:
+            level = _short(needed, 8)
+    if level > _HOPELESS * best.capacity:
+        raise OutOfReach("two facilities cost so nearly the same a unit that the better one takes over too late")
+    return level
+
+
+def _headroom(tail: ExponentialTail, low: Exact, high: Exact) -> Exact:
+    """Above 1 if no rival pays at any capacity from `low` to `high`."""
+    value, weight = tail.value(low), tail.weight(high)
+    return min(one.cost * weight / (value - tail.value(low + one.capacity)) for one in tail.rivals)
+
+
+def _interval_ends(tail: ExponentialTail, effort: Effort) -> list[Exact]:
+    """Rising capacities. No rival pays between neighbours, or beyond the last.
+
+    The intervals are laid from the top down, and stop where they would get too narrow. The search does the rest.
+    """
+    ends = [_analytic_level(tail)]
+    if not ends[0]:
+        return ends
+    reach = _short(log(_headroom(tail, ends[0], ends[0])) / tail.exponent * Exact("0.7"), 3)
+    narrowest = reach / 16
+    while ends[-1] and reach > narrowest and len(ends) <= _MOST_INTERVALS and not effort.spent:
+        digits = 3 + max(0, math.ceil(-log(reach) / log(10)))
+        low = _short(max((tail.scale + ends[-1]) * exp(-reach) - tail.scale, Exact(0)), digits)
+        if low < ends[-1] and _headroom(tail, low, ends[-1]) > 1:
+            ends.append(low)
+        else:
+            reach *= Exact("0.7")
+    return ends[::-1]
+
+
+class ExponentialOptimum(Optimum):
+    method = "exponential-tail"
+    network: Capacity
+
+    def __init__(
+        self, network: Capacity, start: Node, tail: ExponentialTail, effort: Effort, ends: list[Exact] | None = None
+    ) -> None:
+        self.network, self.start, self.root, self.tail, self._effort = network, start, start, tail, effort
+        self._ends = ends or _interval_ends(tail, effort.share(1 / 4))
+        self.level = self._ends[0]
+        run, cutoff = Run(network, start), Cutoff(network.demand.runs_out(self.level), inclusive=False)
+        while run.step(cutoff):
+            effort.check()
+            if len(run.expanded) > _MOST_NODES:
+                raise OutOfReach(f"more than {_MOST_NODES:,} capacities come before one facility takes over")
+        self._expanded = run.expanded
+        for_ever = [Choice(index, network.facilities[index].name, TAIL) for index in tail.twins]
+        self.frontier = [label.node for label in run.search._labels]
+        self.choices: dict[Hashable, list[Choice]] = dict.fromkeys([TAIL, *self.frontier], for_ever)
+        # A node that the search dropped gets no value: no optimal strategy visits it.
+        self._values = values = {node: tail.value(network.installed(node)) for node in self.frontier}
+        for node in reversed(run.expanded):
+            effort.check()
+            self._choose(node)
+        self.cost = values[start]
+
+    def _choose(self, node: Node) -> None:
+        values, weight = self._values, self.tail.weight(self.network.installed(node))
+        for index, (name, head, cost) in enumerate(self.network.arcs(node)):
+            if head in values:
+                offer = cost * weight + values[head]
+                sign = (offer - values[node]).sign() if node in values else -1
+                if sign < 0:
+                    values[node], self.choices[node] = offer, []
+                if sign <= 0:
+                    self.choices[node].append(Choice(index, name, head))
+
+    def onward(self, node: Node) -> Optimum:
+        return ExponentialOptimum(self.network, node, self.tail, self._effort, self._ends)
+
+    def proof(self) -> dict[str, Any]:
+        return {
+            "method": self.method,
+            "level": to_text(self.level),
+            "intervals": [[to_text(low), to_text(high)] for low, high in itertools.pairwise(self._ends)],
+            "nodes": links(self.network, self._expanded),
+        }

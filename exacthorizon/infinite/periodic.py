@@ -1,0 +1,205 @@
+"""Eventually periodic networks: exact policy iteration on the finite graph of their phases."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+from exacthorizon.errors import InputError, quoted
+from exacthorizon.infinite.digraphs import after_cycles, components
+from exacthorizon.infinite.effort import Effort, OutOfReach
+from exacthorizon.infinite.optimum import AT_THE_END, Choice, Optimum, weight
+from exacthorizon.models.capacity import Capacity
+from exacthorizon.models.model import Model
+from exacthorizon.models.truncated import Truncated
+from exacthorizon.networks.network import END, Network, Node
+from exacthorizon.numbers import Exact
+from exacthorizon.numbers.exact import native
+
+_MOST_PHASES = 100_000
+# A capacity problem with more is better served by the pruned search.
+_MOST_CAPACITY_PHASES = 5_000
+_MEND = "add a [discount], or ask about a finite horizon with 'plans --horizon T'"
+
+
+class Move(NamedTuple):
+    """An arc between phases. `factor` turns money of its head's epoch into money of its tail's."""
+
+    name: str | None
+    head: Hashable
+    cost: Any
+    factor: Any
+    duration: Exact
+
+
+class PeriodicOptimum(Optimum):
+    method = "policy-iteration"
+
+    def __init__(self, network: Network, start: Node, effort: Effort) -> None:
+        self.network, self._effort = network, effort
+        self._origins: dict[Hashable, tuple[Node, int, int]] = {}
+        self._factors: dict[Any, Any] = {}
+        self.moves: dict[Any, list[Move]] = {END: [Move(None, END, 0, 0, Exact(0))]}
+        self._explore(start)
+        self._values: dict[Any, Any] = {END: 0}
+        # Without a discount, None gives up at a price that no finite strategy reaches.
+        self._policy: dict[Any, int | None] = {END: 0}
+        self._all_costs = 0 if network.discount else sum(abs(move.cost) for out in self.moves.values() for move in out)
+        self.choices: dict[Any, list[Choice]] = {END: AT_THE_END}
+        for component in components(self._phase(start), lambda state: [move.head for move in self.moves[state]]):
+            if component != [END]:
+                self._solve(component)
+        self._require_meaning()
+        if not self._move_to(start):
+            raise InputError(f"without a discount every strategy costs infinitely much, so none is optimal; {_MEND}")
+
+    def _phase(self, node: Node) -> Hashable:
+        phase = END if node is END else self.network.phase(node)
+        if phase is None:
+            raise OutOfReach("the problem is not known to repeat")
+        return phase
+
+    def _explore(self, start: Node) -> None:
+        network = self.network
+        whole = network.whole if isinstance(network, Truncated) else network
+        most = _MOST_CAPACITY_PHASES if isinstance(whole, Capacity) else _MOST_PHASES
+        nodes, repeats = [start], []
+        self._origins[self._phase(start)] = start, -1, -1
+        for place, node in enumerate(nodes):
+            self._effort.check()
+            for index, arc in enumerate(network.moves(node)):
+                if arc.to is END:
+                    continue
+                if (phase := self._phase(arc.to)) not in self._origins:
+                    self._origins[phase] = arc.to, place, index
+                    nodes.append(arc.to)
+                elif not isinstance(whole, Model) and arc.to != self._origins[phase][0]:
+                    repeats.append(arc.to)
+            if len(nodes) > most:
+                raise OutOfReach(f"the problem passes through more than {most:,} different situations")
+        for phase, (node, _, _) in self._origins.items():
+            self.moves[phase] = self._moves_from(node)
+        # A phase is its author's promise. Where two nodes at hand share one, a slip is cheap to catch.
+        for node in repeats[:1000]:
+            if self._moves_from(node) != self.moves[phase := self._phase(node)]:
+                first = quoted(self._origins[phase][0])
+                raise InputError(f"the nodes {first} and {quoted(node)} have one phase but different arcs; mend phase")
+
+    def _moves_from(self, node: Node) -> list[Move]:
+        self._effort.check()
+        network, moves = self.network, []
+        arcs, now = network.moves(node), Exact(network.epoch(node))
+        network._heads(node, arcs)
+        for name, head, cost in arcs:
+            duration = Exact(0) if head is END else network.epoch(head) - now
+            if type(key := native(duration)) is Exact:
+                factor = native(network.discount.at(duration)) if network.discount else 1
+            elif (factor := self._factors.get(key)) is None:
+                factor = self._factors[key] = native(network.discount.at(duration))
+            moves.append(Move(name, self._phase(head), native(cost), factor, duration))
+        return moves
+
+    def _solve(self, states: list[Hashable]) -> None:
+        """Find the values of a strong component, given those of all that it leads to."""
+        inside = set(states)
+        if len(states) == 1 and all(move.head != states[0] for move in self.moves[states[0]]):
+            self._policy[states[0]] = 0
+        elif self.network.discount:
+            self._policy |= dict.fromkeys(states, 0)
+        else:
+            self._policy |= dict.fromkeys(states) | self._free_for_ever(inside)
+        while True:
+            self._evaluate(states)
+            if not self._improve(states):
+                return
+
+    def _free_for_ever(self, states: set[Hashable]) -> dict[Hashable, int]:
+        """The states that can stay among `states` at no cost, each with an arc that does."""
+        before: dict[Hashable, list[Hashable]] = {state: [] for state in states}
+        for state in states:
+            for move in self.moves[state]:
+                if move.head in states and not move.cost:
+                    before[move.head].append(state)
+        free = after_cycles(states, before.__getitem__)
+        return {
+            state: next(i for i, move in enumerate(self.moves[state]) if move.head in free and not move.cost)
+            for state in free
+        }
+
+    def _evaluate(self, states: list[Hashable]) -> None:
+        values = self._values
+        for state in states:
+            values.pop(state, None)
+        for state in states:
+            self._effort.check()
+            trail: dict[Hashable, Move] = {}
+            while state not in values and state not in trail:
+                if (index := self._policy[state]) is None:
+                    values[state] = 2 * self._all_costs + 1
+                else:
+                    trail[state] = self.moves[state][index]
+                    state = trail[state].head
+            if state not in values:
+                values[state] = self._for_ever(list(trail.values())[list(trail).index(state) :])
+            for earlier, move in reversed(trail.items()):
+                if earlier != state:
+                    values[earlier] = move.cost + move.factor * values[move.head]
+
+    def _for_ever(self, cycle: list[Move]) -> Any:
+        lap: Any = 0
+        for move in reversed(cycle):
+            lap = move.cost + move.factor * lap
+        if self.network.discount:
+            return native(lap / (1 - self.network.discount.at(sum((move.duration for move in cycle), Exact(0)))))
+        if lap:
+            raise InputError(f"without a discount a cycle gains without limit, so no strategy is optimal; {_MEND}")
+        return 0
+
+    def _improve(self, states: list[Hashable]) -> bool:
+        """Switch to strictly better arcs. If there is none, `choices` is left holding the arcs of no slack."""
+        values, changed = self._values, False
+        for state in states:
+            self._effort.check()
+            moves, held = self.moves[state], self._policy[state]
+            best, tied = values[state], [] if held is None else [held]
+            if changed and held is not None:
+                best = moves[held].cost + moves[held].factor * values[moves[held].head]
+            for index, move in enumerate(moves):
+                if index != held:
+                    offer = move.cost + move.factor * values[move.head]
+                    gap = offer - best
+                    if (sign := gap.sign() if type(gap) is Exact else gap) < 0:
+                        best, tied, changed = offer, [index], True
+                        self._policy[state] = index
+                    elif sign == 0:
+                        tied.append(index)
+            values[state] = best
+            self.choices[state] = [Choice(i, moves[i].name, moves[i].head) for i in sorted(tied)]
+        return changed
+
+    def _require_meaning(self) -> None:
+        def silent(state: Hashable) -> list[Hashable]:
+            return [head for _, name, head in self.choices[state] if name is None and head is not END]
+
+        if after_cycles(self.choices, silent):
+            raise InputError("a best strategy can go on for ever without a decision; name an arc on each cycle")
+        if not self.network.discount and any(map(self._values.get, after_cycles(self.choices, self.successors))):
+            raise InputError(f"without a discount, a cycle that costs 0 in all leaves the optimum ill defined; {_MEND}")
+
+    def _move_to(self, node: Node) -> bool:
+        self.start, self.root = node, self._phase(node)
+        value = self._values[self.root]
+        self.cost = weight(self.network, node) * Exact(value)
+        return bool(self.network.discount or value <= self._all_costs)
+
+    def onward(self, node: Node) -> Optimum | None:
+        later = copy.copy(self)
+        return later if later._move_to(node) else None
+
+    def proof(self) -> dict[str, Any]:
+        return {
+            "method": self.method,
+            "nodes": [[parent, index] for _, parent, index in self._origins.values()][1:],
+            "policy": [self._policy[phase] for phase in self._origins],
+        }

@@ -1,0 +1,301 @@
+"""Choose a prover for a network, and report what it finds."""
+
+from __future__ import annotations
+
+import decimal
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from flint import ctx
+
+from exacthorizon.display import Block, Displayable, Table, counted, listed
+from exacthorizon.errors import DataExhausted, InputError, Undecided
+from exacthorizon.infinite.bounding import Enclosures, Regret, rounded
+from exacthorizon.infinite.digraphs import reached
+from exacthorizon.infinite.effort import FIRST_BITS, Effort, OutOfReach
+from exacthorizon.infinite.exponential import ExponentialOptimum
+from exacthorizon.infinite.optimum import Choice, Optimum
+from exacthorizon.infinite.periodic import PeriodicOptimum
+from exacthorizon.infinite.reachability import weakly_reachable
+from exacthorizon.models.capacity import Capacity
+from exacthorizon.models.lot_sizing import LotSizing
+from exacthorizon.models.model import Model
+from exacthorizon.models.tails import ExponentialTail, decay_exponent
+from exacthorizon.models.truncated import Truncated, as_posed
+from exacthorizon.networks.closed_sets import StrategySet
+from exacthorizon.networks.network import END, Network, Node
+from exacthorizon.networks.strategy import Strategy
+from exacthorizon.numbers import Exact
+from exacthorizon.numbers.exact import describe
+from exacthorizon.search.forward import Cutoff
+
+MOST_DECISIONS = 1_000
+_MOST_LISTED = 10
+_EVIDENCE = {
+    "policy-iteration": "exact policy iteration, with Bellman's inequality proved for every arc.",
+    "exponential-tail": "a closed-form tail, with Bellman's inequality proved by intervals and an analytic bound, and "
+    "an exact search up to it.",
+    "tail-bound": "a search from each start, with rigorous bounds on all that lies beyond it.",
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Ties(Displayable):
+    """The answer of `ties`.
+
+    If `status` is "bounded", the first decisions and prefixes are those not ruled out: at least one is optimal.
+    """
+
+    status: Literal["proved", "bounded"]
+    optimal_first_decisions: tuple[str, ...]
+    optimal_prefixes: tuple[tuple[str, ...], ...]
+    """The first `L` decisions, in index order. A strategy that ends sooner gives a shorter one."""
+    cost: Exact | None
+    cost_bounds: tuple[Exact, Exact]
+    regrets: tuple[Regret, ...]
+    lexico_minimum: Strategy | None
+    """As arc indices, silent arcs included. A strategy that ends goes on with index 0."""
+    optimal_set: StrategySet | None = field(compare=False)
+    count: int | float | None
+    """How many strategies are optimal: a whole number, `math.inf`, or None if that is not known."""
+    weakly_reachable: bool | None
+    horizon: Exact | None
+    """Where the problem was cut off, if its data end."""
+    L: int
+    method: str
+    reason: str | None
+    """Why there is no exact answer."""
+    notes: tuple[str, ...]
+    _evidence: Optimum | Enclosures = field(compare=False)
+
+    def to_json(self) -> dict[str, Any]:
+        optimum = self._evidence if isinstance(self._evidence, Optimum) else None
+        return {
+            "status": self.status,
+            "optimal_first_decisions": list(self.optimal_first_decisions),
+            "optimal_prefixes": [list(prefix) for prefix in self.optimal_prefixes],
+            "cost": None if self.cost is None else self.cost.to_json(),
+            "cost_bounds": {"low": self.cost_bounds[0].to_json(), "high": self.cost_bounds[1].to_json()},
+            "regrets": [regret.to_json() for regret in self.regrets],
+            "lexico_minimum": optimum and dict(zip(("prefix", "cycle"), _names(*next(optimum.lassos())), strict=True)),
+            "count": "infinite" if self.count == math.inf else self.count,
+            "optimal_set": optimum and _automaton(optimum),
+            "weakly_reachable": self.weakly_reachable,
+            "horizon": None if self.horizon is None else self.horizon.to_json(),
+            "L": self.L,
+            "evidence": self.method,
+            "reason": self.reason,
+            "notes": list(self.notes),
+        }
+
+    def _blocks(self) -> Iterable[Block]:
+        if self.horizon is not None:
+            yield (
+                f"The data end at T = {describe(self.horizon)}, so this is about the finite problem that ends there. "
+                "To learn which decisions are safe whatever follows, use solve."
+            )
+        yield from self._proved(self._evidence) if isinstance(self._evidence, Optimum) else self._bounded()
+        if self.weakly_reachable is not None and self.horizon is None:
+            yield (
+                "Weak reachability holds: the cheapest paths to far nodes all come close to an optimal strategy."
+                if self.weakly_reachable
+                else "Weak reachability fails: some far nodes cannot be reached from late on any optimal strategy, so "
+                "the stopping rule may never stop, even on a unique optimum."
+            )
+        yield f"Evidence: {_EVIDENCE[self.method]}"
+        yield from self.notes
+
+    def _starts(self) -> list[str]:
+        words = [listed(prefix) or "ending at once" for prefix in self.optimal_prefixes]
+        return words if self.L == 1 else [f"({word})" for word in words]
+
+    def _proved(self, optimum: Optimum) -> Iterable[Block]:
+        starts, noun = self._starts(), "first decision" if self.L == 1 else f"choice of the first {self.L} decisions"
+        if self.optimal_prefixes == ((),):
+            yield "Proved: the optimal strategy takes no decision."
+        elif len(starts) == 1:
+            yield f"Proved: {starts[0]} is the only optimal {noun}."
+        else:
+            yield f"Proved: {all_of(starts)} optimal as the {noun}. The tie is exact."
+        yield f"The optimal cost is {describe(optimum.cost)}."
+        if len(self.regrets) > 1:
+            yield Table(("first decision", "regret"), [(listed(one.decisions), one.low) for one in self.regrets])
+        strategies = [spelled(*lasso) for lasso in itertools.islice(optimum.lassos(), _MOST_LISTED)]
+        if self.count == 1:
+            yield f"There is one optimal strategy: {strategies[0]}."
+        elif isinstance(self.count, int):
+            some = "In lexico order" if self.count <= _MOST_LISTED else f"The first {_MOST_LISTED} in lexico order"
+            yield f"There are {counted(self.count, 'optimal strategy', 'optimal strategies')}. {some}:"
+            yield Table(("", "strategy"), list(enumerate(strategies, 1)))
+        else:
+            yield f"There are infinitely many optimal strategies. The lexico minimum is {strategies[0]}."
+            yield "A strategy is optimal exactly when it keeps to these choices, each time that a situation recurs:"
+            yield _choices_table(optimum)
+
+    def _bounded(self) -> Iterable[Block]:
+        starts, (low, high) = self._starts(), self.cost_bounds
+        if len(starts) == 1:
+            yield f"Bounded: every start but {starts[0]} is ruled out, so every optimal strategy starts that way."
+        else:
+            yield f"Bounded: {joined(starts)} are not ruled out. At least one is optimal; a tie is not proved."
+        yield f"The optimal cost lies between {low.decimal()} and {high.decimal()}."
+        rows = [(listed(one.decisions), one.low.decimal(), one.high.decimal()) for one in self.regrets]
+        yield Table(("start", "regret at least", "regret at most"), rows)
+        yield f"There is no exact answer, because {self.reason}."
+
+
+def joined(words: Sequence[str]) -> str:
+    return f"{listed(words[:-1])} and {words[-1]}" if len(words) > 1 else words[0]
+
+
+def all_of(words: Sequence[str]) -> str:
+    return f"{joined(words)} are {'both' if len(words) == 2 else 'all'}"
+
+
+def _names(prefix: list[Choice], cycle: list[Choice]) -> tuple[list[str], list[str]]:
+    """The decisions of a strategy, in their shortest spelling."""
+    parts = [[choice.name for choice in part if choice.name is not None] for part in (prefix, cycle)]
+    names = list(dict.fromkeys(itertools.chain(*parts)))
+    codes = {name: code for code, name in enumerate(names)}
+    short = Strategy(*([codes[name] for name in part] for part in parts))
+    return [names[code] for code in short.prefix], [names[code] for code in short.cycle]
+
+
+def spelled(prefix: list[Choice], cycle: list[Choice]) -> str:
+    first, repeated = _names(prefix, cycle)
+    parts = [listed(first, 24)] * bool(first) + [f"[{listed(repeated, 24)}] for ever"] * bool(repeated)
+    return ", then ".join(parts) or "no decision"
+
+
+def _automaton(optimum: Optimum) -> list[list[dict[str, Any]]]:
+    places = {state: place for place, state in enumerate(reached([optimum.root], optimum.successors))}
+    return [
+        [{"index": arc, "decision": name, "to": places[head]} for arc, name, head in optimum.choices[state]]
+        if state is not END
+        else []
+        for state in places
+    ]
+
+
+def _choices_table(optimum: Optimum) -> Table:
+    def words(choice: dict[str, Any]) -> str:
+        return f"{'carry on' if choice['decision'] is None else choice['decision']} (to {choice['to']})"
+
+    rows = [
+        (place or "0 (start)", " or ".join(map(words, choices)) or "the end")
+        for place, choices in enumerate(_automaton(optimum))
+    ]
+    return Table(("situation", "optimal choices"), rows)
+
+
+def _require_finite_costs(network: Network) -> None:
+    if isinstance(network, Capacity) and all(one.cost > 0 for one in network.facilities):
+        exponent = decay_exponent(network)
+        if exponent is not None and exponent <= 1:
+            raise InputError(
+                "demand grows at least as fast as money is discounted, so every strategy costs infinitely much; "
+                "give a discount rate above the growth, or ask about a finite horizon with 'plans --horizon T'"
+            )
+    if isinstance(network, LotSizing) and network.repeat and network.max_cover is None:
+        _, _, holding, price = network._columns
+        if not any(holding) and not (network.discount and any(price)):
+            raise InputError(
+                "stock costs nothing to hold, so one order could cover all time; give a holding_cost or a max_cover"
+            )
+
+
+def exact_optimum(network: Network, start: Node, effort: Effort) -> Optimum:
+    """Raises `OutOfReach` if no prover applies or finishes."""
+    _require_finite_costs(network)
+    with ctx.workprec(FIRST_BITS):
+        try:
+            if isinstance(network, Capacity) and (tail := ExponentialTail.of(network)):
+                return ExponentialOptimum(network, start, tail, effort)
+            return PeriodicOptimum(network, start, effort)
+        except Undecided as error:
+            raise OutOfReach(f"the prover {error}") from None
+        except DataExhausted as end:
+            raise OutOfReach(str(end)) from None
+
+
+def enclosures(network: Network, start: Node, L: int, cutoff: Cutoff | None, effort: Effort, why: str) -> Enclosures:
+    if network.tail_bound(start) is None:
+        mend = (
+            "give the network a phase(node), if it repeats, or a tail_bound(node)"
+            if not isinstance(network, Model | Truncated)
+            else "use solve or plans" + ", or add a [discount]" * (not network.discount)
+        )
+        raise InputError(f"nothing can be proved here: {why}, and no bound on its later costs is known; {mend}")
+    try:
+        return Enclosures(network, start, L, cutoff, effort)
+    except OutOfReach as error:
+        raise InputError(f"nothing can be proved here: {why}, and {error}") from None
+
+
+def checked_length(L: int) -> int:
+    if isinstance(L, bool) or not isinstance(L, int) or not 1 <= L <= MOST_DECISIONS:
+        raise InputError(f"L, the number of decisions, must be a whole number from 1 to {MOST_DECISIONS}, not {L!r}")
+    return L
+
+
+def _exact_regrets(optimum: Optimum, notes: list[str]) -> list[Regret]:
+    optimal, regrets = optimum.prefixes(1), []
+    try:
+        for name, (cost, _) in optimum.best_by_first_decision().items():
+            decisions = () if name is None else (name,)
+            regret = Exact(0) if decisions in optimal else cost - optimum.cost
+            regrets.append(Regret(decisions, regret, regret))
+    except (OutOfReach, Undecided) as error:
+        notes.append(f"The regrets of the other first decisions are left out: {error}.")
+    return regrets
+
+
+def find_ties(given: Network, L: int, cutoff: Cutoff | None, effort: Effort) -> Ties:
+    checked_length(L)
+    network = as_posed(given)
+    notes = network.notes() if network.discount or isinstance(network, Truncated) else []
+    common: dict[str, Any] = {"L": L, "horizon": network.horizon if isinstance(network, Truncated) else None}
+    try:
+        has_fallback = network.tail_bound(network.start) is not None
+        optimum = exact_optimum(network, network.start, effort.share(0.6) if has_fallback else effort)
+    except OutOfReach as why:
+        bounds = enclosures(network, network.start, L, cutoff, effort, str(why))
+        prefixes, (low, high) = bounds.candidates(), bounds.cost()
+        return Ties(
+            status="bounded",
+            optimal_first_decisions=tuple(dict.fromkeys(prefix[0] for prefix in prefixes if prefix)),
+            optimal_prefixes=tuple(prefixes),
+            cost=None,
+            cost_bounds=(rounded(low, decimal.ROUND_FLOOR, 20), rounded(high, decimal.ROUND_CEILING, 20)),
+            regrets=tuple(bounds.regrets()),
+            lexico_minimum=None,
+            optimal_set=None,
+            count=None,
+            weakly_reachable=weakly_reachable(network, None),
+            method=bounds.method,
+            reason=str(why),
+            notes=tuple(notes),
+            _evidence=bounds,
+            **common,
+        )
+    strategies, regrets = optimum.strategies(), _exact_regrets(optimum, notes)
+    return Ties(
+        status="proved",
+        optimal_first_decisions=tuple(prefix[0] for prefix in optimum.prefixes(1) if prefix),
+        optimal_prefixes=tuple(optimum.prefixes(L)),
+        cost=optimum.cost,
+        cost_bounds=(optimum.cost, optimum.cost),
+        regrets=tuple(regrets),
+        lexico_minimum=optimum.lexico_minimum(),
+        optimal_set=strategies,
+        count=strategies.count() or math.inf,
+        weakly_reachable=weakly_reachable(network, optimum),
+        method=optimum.method,
+        reason=None,
+        notes=tuple(notes),
+        _evidence=optimum,
+        **common,
+    )
