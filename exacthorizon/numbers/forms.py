@@ -177,9 +177,6 @@ class Normaliser(Algebra):
         return combine([(_opaque(name, combine([(rest, ONE), (single(_PI), turn)])), sign)])
 
     def _zeta(self, order: Polynomial, start: Polynomial) -> Polynomial:
-        s = as_constant(order)
-        if s is None:
-            return _opaque("zeta", order, start)
         # zeta(s, a + 1) = zeta(s, a) - a^-s brings the start into (0, 1].
         rational = as_constant(start)
         ceiling = rational.ceil() if rational is not None else enclose(to_value(start), 256).ceil().unique_fmpz()
@@ -188,18 +185,19 @@ class Normaliser(Algebra):
         shift = int(ceiling) - 1
         self.spend(10 * shift)
         starts = [combine([(start, ONE), (constant(ONE), -back)]) for back in range(shift + 1)]
-        skipped = [(self._power(earlier, -s), -ONE) for earlier in starts[1:]]
-        return combine([(self._reduced_zeta(s, starts[-1]), ONE), *skipped])
+        skipped = [(self._apply("^", [earlier, combine([(order, -ONE)])]), -ONE) for earlier in starts[1:]]
+        return combine([(self._reduced_zeta(order, starts[-1]), ONE), *skipped])
 
-    def _reduced_zeta(self, s: fmpq, start: Polynomial) -> Polynomial:
+    def _reduced_zeta(self, order: Polynomial, start: Polynomial) -> Polynomial:
         if as_constant(start) == _HALF:
-            scale = combine([(self._power(constant(fmpq(2)), s), ONE), (constant(ONE), -ONE)])
-            return self.times(scale, self._reduced_zeta(s, constant(ONE)))
-        if as_constant(start) == ONE and s.q == 1 and s.p % 2 == 0:
+            scale = combine([(self._apply("^", [constant(fmpq(2)), order]), ONE), (constant(ONE), -ONE)])
+            return self.times(scale, self._reduced_zeta(order, constant(ONE)))
+        s = as_constant(order)
+        if as_constant(start) == ONE and s is not None and s.q == 1 and s.p % 2 == 0:
             n = int(s.p)
             self.spend(n)
             return self.monomial(abs(fmpq.bernoulli(n)) * 2 ** (n - 1) / math.factorial(n), {_PI: s})
-        return _opaque("zeta", constant(s), start)
+        return _opaque("zeta", order, start)
 
     def _with_coprime_integers(self, polynomial: Polynomial) -> Polynomial:
         """Split the integers that were too large to factor along the divisors that they share."""

@@ -170,8 +170,8 @@ def test_an_answer_that_relies_on_a_ceiling_says_so():
     capped = solve(Capacity(facilities, TableDemand([0, 1, 1], beyond="extend"), HALF))
     growing = solve(Capacity(facilities, TableDemand([0, 1, 2], beyond="extend"), HALF))
     assert (capped.decisions, growing.decisions) == (("small",), ("large",))
-    assert "provided that it never exceeds 1" in " ".join(repr(capped).split())
-    assert "provided" not in repr(growing)
+    assert "that it never exceeds 1" in " ".join(repr(capped).split())
+    assert "exceeds" not in repr(growing)
 
 
 @pytest.mark.parametrize(("rate", "diverges"), [("1/2", True), (1, True), (2, False)])

@@ -192,3 +192,10 @@ def test_sums_of_sizes_compare_exactly():
     assert two < three < six < above
     assert not above < three + two
     assert lattice.value(six + two) == log(12)
+
+
+@pytest.mark.parametrize("start", ["1/3", "1/2", "5/2", "exp(1/10)/2"])
+def test_zeta_shifts_for_an_irrational_order(start):
+    order, start = 10 * log("1.5"), Exact(start)
+    assert zeta(order, start) == start**-order + zeta(order, start + 1)
+    assert zeta(order, start).simplified().decimal(30) == zeta(order, start).decimal(30)
