@@ -10,6 +10,7 @@ What a picture marks (a tie, a frontier, a settled decision) is decided exactly.
 from exacthorizon.plots._canvas import save
 from exacthorizon.plots._capacity import capacity
 from exacthorizon.plots._convergence import convergence
+from exacthorizon.plots._experiment import experiment
 from exacthorizon.plots._horizons import horizons
 from exacthorizon.plots._network import network
 from exacthorizon.plots._rho_line import rho_line
@@ -17,4 +18,15 @@ from exacthorizon.plots._rounding import rounding
 from exacthorizon.plots._slider import slider
 from exacthorizon.plots._tree import tree
 
-__all__ = ["capacity", "convergence", "horizons", "network", "rho_line", "rounding", "save", "slider", "tree"]
+__all__ = [
+    "capacity",
+    "convergence",
+    "experiment",
+    "horizons",
+    "network",
+    "rho_line",
+    "rounding",
+    "save",
+    "slider",
+    "tree",
+]
