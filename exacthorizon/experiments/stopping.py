@@ -26,6 +26,7 @@ class Outcome(NamedTuple):
 
     status: str
     forecast_horizon: Exact | None
+    solution_horizon: Exact | None
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,9 @@ def trial(family: str, number: int, seed: int) -> Trial:
     problem, outcomes = family_member(family, number, seed), {}
     for rule in RULES:
         found = solving.run(Search(problem), 1, rule, Limits(LAST_HORIZON))
-        outcomes[rule] = Outcome(found.status, found.forecast_horizon)
+        outcomes[rule] = Outcome(
+            found.status, found.forecast_horizon, found.horizons[0].solution_horizon if found.decisions else None
+        )
     return Trial(family, number, outcomes)
 
 

@@ -86,8 +86,8 @@ def key(figure: Figure, entries: Mapping[str, Style], columns: int = 4) -> None:
 
 def plain(text: object, most: int = 18) -> str:
     """A user's text, shortened, that matplotlib draws as it stands. What the fonts lack is spelled as an escape."""
-    families = font_manager.FontProperties().get_family()
-    fonts = [font_manager.get_font(font_manager.findfont(font_manager.FontProperties([one]))) for one in families]
+    families = [font_manager.FontProperties(family=[one]) for one in font_manager.FontProperties().get_family()]
+    fonts = [font_manager.get_font(font_manager.findfont(family)) for family in families]
     shown = "".join(
         c if c.isprintable() and any(font.get_char_index(ord(c)) for font in fonts) else ascii(c)[1:-1]
         for c in str(text)

@@ -172,7 +172,7 @@ def capacity(
         if len(plan.decisions) > settled:
             meaning, style = "still open", _OPEN[0]
             if len(branches) <= len(_OPEN):
-                meaning = f"open, next {plain(plan.decisions[settled], 14)}"
+                meaning = f"still open: {plain(plan.decisions[settled], 14)}"
                 style = _OPEN[branches.index(plan.indices[settled])]
             _draw_steps(axes, plan, settled, right, marks.setdefault(meaning, style))
     _draw_steps(axes, Plan(model, plans[0].indices[:settled]), 0, right, _SETTLED, named=True)

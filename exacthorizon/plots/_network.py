@@ -160,6 +160,7 @@ def network(
     note += " Costs, before discounting, are in brackets." * _shows_costs(model, seen.links)
     if seen.cut_at is not None and at is not None:
         note += f" The network {before(horizon, inclusive)} is too large to draw."
+    note += " The data end sooner, and so does the search." * seen.data_ended
     reach = before(horizon, inclusive) if seen.cut_at is None else before(seen.cut_at, False)
     rows = max(map(len, columns))
     width = min(max(8, len(columns) * (0.52 if rows == 1 else 1.2)), 13)

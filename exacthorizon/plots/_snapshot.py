@@ -29,6 +29,7 @@ class Snapshot:
     links: list[Link]
     cut_at: Exact | None
     """The first epoch left out for want of room, if any was."""
+    data_ended: bool
 
 
 def columns_of(network: Network, nodes: set[Node]) -> list[list[Node]]:
@@ -49,7 +50,7 @@ def _fits(network: Network, nodes: set[Node], arcs: int, scale: float) -> bool:
 
 
 def snapshot(network: Network, at: Exact, inclusive: bool, prune: bool | None, room: float = 1) -> Snapshot:
-    search, met, cut_at = Search(network, prune=prune), {network.start}, None
+    search, met, cut_at, data_ended = Search(network, prune=prune), {network.start}, None, False
     best: dict[Node, Plan] = {}
     expanded: dict[Node, list[Arc]] = {}
     while True:
@@ -61,7 +62,8 @@ def snapshot(network: Network, at: Exact, inclusive: bool, prune: bool | None, r
             if epoch is None or not (epoch <= at if inclusive else epoch < at):
                 break
             moves = {node: network.moves(node) for node in due}
-        except DataExhausted:
+        except DataExhausted as end:
+            data_ended = bool(at > Exact(end.reach))  # type: ignore[arg-type]
             break
         heads = {arc.to for arcs in moves.values() for arc in arcs}
         if not _fits(network, met | heads, sum(map(len, (expanded | moves).values())), room if expanded else 1):
@@ -84,4 +86,4 @@ def snapshot(network: Network, at: Exact, inclusive: bool, prune: bool | None, r
         return SETTLED if shared else KEPT
 
     links = [Link(tail, arc, role(tail, i, arc)) for tail, arcs in expanded.items() for i, arc in enumerate(arcs)]
-    return Snapshot(roles, links, cut_at)
+    return Snapshot(roles, links, cut_at, data_ended)

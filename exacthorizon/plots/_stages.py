@@ -16,12 +16,12 @@ from exacthorizon.plots._canvas import horizon_text
 from exacthorizon.search.forward import Search
 
 Horizons: TypeAlias = Number | Iterable[Number] | None
-_MOST_EPOCHS = 5_000
+_MOST_EPOCHS, _MOST_FRONTIER = 5_000, 200
 
 
 def _far_enough(search: Search, depth: int) -> bool:
     depths = [label.depth for label in search._labels]
-    if max(depths) >= 3 * depth:
+    if max(depths) >= 3 * depth or len(depths) > _MOST_FRONTIER:
         return True
     # Silent arcs add to a path's depth, and not to its decisions.
     return min(depths) >= depth and all(len(plan.decisions) >= depth for plan in search.frontier())
