@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numbers
 import reprlib
-from collections.abc import Callable, Iterator, Mapping, Set
+from collections.abc import Callable, Iterator, Mapping, Set, ValuesView
 from typing import Any, get_args, get_origin
 
 from exacthorizon.errors import InputError
 from exacthorizon.numbers import Exact
 
+_SEQUENCES = (list, tuple, range, Iterator, ValuesView)
 _WORDS = {Exact: 'a number, such as 2 or "1/3"', int: "a whole number", bool: "True or False", str: "text in quotes"}
 
 
@@ -33,6 +34,8 @@ class AnswerReader:
     def read(self, value: Any, kind: Any, name: str) -> Any:
         if value is ...:
             raise Unsolved
+        if type(value).__module__ == "numpy" and hasattr(value, "tolist"):
+            value = value.tolist()
         origin, inner = get_origin(kind) or kind, get_args(kind)
         if origin is Callable:
             return self._function(value, inner[-1] if inner else object, name)
@@ -66,7 +69,7 @@ class AnswerReader:
         return int(number.to_fraction()) if kind is int else number
 
     def _items(self, value: Any, origin: type, inner: tuple[Any, ...], name: str) -> list[Any]:
-        if not isinstance(value, list | tuple | range | Iterator) and not (origin is set and isinstance(value, Set)):
+        if not isinstance(value, _SEQUENCES) and not (origin is set and isinstance(value, Set)):
             raise WrongType(name, f"a {origin.__name__}", value)
         items = list(value)
         if any(item is ... for item in items):
@@ -82,7 +85,7 @@ class AnswerReader:
 
         def call(*arguments: Any) -> Any:
             returned = value(*arguments)
-            if returned is None and result is not object and not (get_args(result) and type(None) in get_args(result)):
+            if returned is None and result is not object and type(None) not in get_args(result):
                 raise WrongType(f"what {name} returns", "a value (is a return missing?)", None)
             return self.read(returned, result, f"what {name} returns")
 

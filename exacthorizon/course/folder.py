@@ -14,7 +14,7 @@ from typing import Any
 from exacthorizon.course.links import jupyter_anchor, relinked
 from exacthorizon.course.notebooks import notebook, tutorial_parts
 from exacthorizon.course.sources import Part, book, tutorial_paths
-from exacthorizon.display import Block, Displayable, counted, listed
+from exacthorizon.display import Block, Displayable, counted, listed, printable
 from exacthorizon.errors import InputError
 from exacthorizon.files.text import write_bytes
 
@@ -47,7 +47,11 @@ class Written(Displayable):
             yield f"Already up to date: {counted(len(self.unchanged), 'file')}."
         if self.kept:
             yield f"Kept your own {listed(self.kept, 24)}. For a fresh copy of a file, rename it and run this again."
-        yield f"To begin: jupyter lab {shlex.quote((self.folder / self.index).as_posix())}"
+
+    def __repr__(self) -> str:
+        # Outside the blocks, which are wrapped: a command must stay on one line to be pasted.
+        command = f"jupyter lab {shlex.quote((self.folder / self.index).as_posix())}"
+        return f"{super().__repr__()}\n\nTo begin: {printable(command)}"
 
 
 class _Layout:
