@@ -111,6 +111,7 @@ def _frame(plans: list[Plan], title: str, note: str, horizon: Exact | None) -> t
         axes.axvline(position(horizon), **_HORIZON)
     axes.set_xlim(-right / 100, right)
     axes.margins(y=0.08)
+    axes.yaxis.set_major_formatter("{x:,.10g}")
     return figure, axes, right
 
 
@@ -158,13 +159,14 @@ def capacity(
     model = _model(network_of(given))
     horizon = one_horizon(at, model, prune, depth=5)
     frontier = sets(model, horizon, inclusive=inclusive, prune=prune)
-    plans = list(frontier.plans[:_MOST_PLANS])
+    last = len(frontier.plans) - 1
+    plans = [frontier.plans[n] for n in sorted({last * n // (_MOST_PLANS - 1) for n in range(_MOST_PLANS)})]
     # In lexico order, what the first and the last share is shared by all.
-    pairs = zip(plans[0].indices, frontier.plans[-1].indices, strict=False)
+    pairs = zip(plans[0].indices, plans[-1].indices, strict=False)
     settled = next((n for n, (a, b) in enumerate(pairs) if a != b), len(plans[0].indices))
     settled *= frontier.count == len(frontier.plans)
     note = f"The frontier holds {counted(frontier.count, 'strategy', 'strategies')}"
-    note += f"; the first {len(plans)} are drawn." if len(plans) < frontier.count else "."
+    note += f"; {len(plans)} of them are drawn." if len(plans) < frontier.count else "."
     figure, axes, right = _frame(plans, f"Capacity against demand at {horizon_text(horizon)}", note, horizon)
     marks = {"settled": _SETTLED} if settled else {}
     branches = sorted({plan.indices[settled] for plan in plans if len(plan.decisions) > settled})

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -17,11 +18,10 @@ from exacthorizon.networks.strategy import Strategy
 from exacthorizon.numbers import Exact, Number, log
 from exacthorizon.plots._canvas import GREY, SERIES, Style, canvas, horizon_text, key, panel, plain, position
 from exacthorizon.plots._rho_line import highest_index, weight
-from exacthorizon.plots._stages import Horizons, several_horizons
-from exacthorizon.questions import Problem, network_of, sets
+from exacthorizon.plots._stages import Horizons, several_horizons, whole_set
+from exacthorizon.questions import Problem, network_of
 from exacthorizon.search.horizon_sets import HorizonSet, Kind
 
-_MOST_STRATEGIES = 3_000
 # Strategies are followed this many decisions past the longest one shown. What comes later weighs too little to see.
 _FURTHER = 8
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -79,7 +79,7 @@ def _draw(axes: Axes, horizons: list[Exact], distances: dict[Kind, list[Exact]])
         entries[f"{kind} set"] = style
         axes.plot([position(T) for T in horizons], [zero if y is None else y for y in row], label=kind, **style)
     axes.set_yticks(list(ticks), list(ticks.values()))
-    axes.set_ylim((zero if zero in ticks else bottom) - (top - bottom) / 14, top)
+    axes.set_ylim((zero if zero in ticks else bottom) - (top - bottom) / 14, top + (top - bottom) / 40)
     return entries
 
 
@@ -103,15 +103,7 @@ def convergence(
     network = network_of(problem)
     horizons = several_horizons(at, network, prune, depth=7, spread=30, most=200)
 
-    def listed(T: Exact, which: Kind) -> HorizonSet:
-        found = sets(network, T, which, inclusive=inclusive, prune=prune, most=_MOST_STRATEGIES)
-        if found.count > _MOST_STRATEGIES:
-            raise InputError(
-                f"the {which} set at {horizon_text(T)} has over {_MOST_STRATEGIES:,} strategies, too many to measure; "
-                "ask for earlier horizons"
-            )
-        return found
-
+    listed = partial(whole_set, network, inclusive=inclusive, prune=prune)
     kinds: list[Kind] = [kind] if isinstance(kind, str) else list(kind)
     if not kinds:
         raise InputError("kind is empty; name at least one kind of set")

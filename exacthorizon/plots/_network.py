@@ -116,7 +116,8 @@ def _label_arcs(axes: Axes, network: Network, links: list[Link], curves: list[Cu
     traces = [scale([_along(curve, n / 40) for n in range(41)]) for curve in curves]
     taken = [text.get_window_extent() for text in axes.texts]
     for place in sorted(range(len(links)), key=lambda n: links[n].role == DEARER):
-        if not (words := _label(network, links[place], _shows_costs(network, links))):
+        words = _label(network, links[place], _shows_costs(network, links))
+        if not words or (len(links) > 24 and links[place].role == DEARER):
             continue
         width, options = em * (0.58 * len(words) + 0.3), []
         for order, share in enumerate((0.5, 0.4, 0.6, 0.32, 0.68, 0.25, 0.75)):

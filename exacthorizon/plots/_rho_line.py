@@ -14,13 +14,13 @@ from exacthorizon.networks.network import END, Network, Plan
 from exacthorizon.networks.strategy import Strategy, weighted_sum
 from exacthorizon.numbers import Exact, Number
 from exacthorizon.plots._canvas import BLUE, INK, PALE, RED, Style, canvas, horizon_text, key, panel, plain, position
-from exacthorizon.plots._stages import Horizons, several_horizons
-from exacthorizon.questions import Problem, network_of, sets
+from exacthorizon.plots._stages import Horizons, several_horizons, whole_set
+from exacthorizon.questions import Problem, network_of
 from exacthorizon.search.horizon_sets import Kind
 
-_MOST_STRATEGIES, _MOST_ROWS = 2_000, 32
+_MOST_INDEX, _MOST_ROWS = 2_000, 32
 _AXIS = "ρ(θ, π): distance from the all-zero strategy θ"
-_MEMBER: Style = {"color": INK, "marker": "|", "markersize": 11, "markeredgewidth": 1.2, "linestyle": "none"}
+_MEMBER: Style = {"color": INK, "marker": "|", "markersize": 11, "markeredgewidth": 1.6, "linestyle": "none"}
 _LEAST: Style = {"color": RED, "marker": "o", "markersize": 11, "markerfacecolor": "none", "linestyle": "none"}
 _SPAN: Style = {"color": BLUE, "linewidth": 4, "solid_capstyle": "butt"}
 
@@ -52,9 +52,9 @@ def _draw_row(axes: Axes, row: int, spans: list[tuple[float, float]]) -> None:
     axes.plot(lows, [row] * len(spans), gid="members", **_MEMBER)
 
 
-def _frame(title: str, rows: list[str], firsts: list[str], M: int, beta: Exact, cut: str = "") -> tuple[Figure, Axes]:
+def _frame(title: str, rows: list[str], firsts: list[str], M: int, beta: Exact) -> tuple[Figure, Axes]:
     order = "Left to right is lexico order" if beta * (M + 1) < 1 else "With β ≥ 1/(M + 1), lexico order can be lost"
-    note = f"β = {plain(beta)}, M = {M}. {order}. Each grey band holds the strategies with one first decision.{cut}"
+    note = f"β = {plain(beta)}, M = {M}. {order}. Each grey band holds the strategies with one first decision."
     figure = canvas(title, note, height=1.5 + 0.3 * len(rows))
     axes = panel(figure, x=_AXIS)
     bands = [span(Strategy([index]), M, beta) for index in range(min(len(firsts), 200))]
@@ -77,8 +77,8 @@ def _given_strategies(strategies: list[Strategy], beta: Number | None) -> Figure
     if not 1 <= len(strategies) <= _MOST_ROWS or not all(isinstance(one, Strategy) for one in strategies):
         raise InputError(f"give from 1 to {_MOST_ROWS} strategies, such as Strategy([1], cycle=[0])")
     M = max(1, *(max((*one.prefix, *one.cycle), default=0) for one in strategies))
-    if M > _MOST_STRATEGIES:
-        raise InputError(f"the decision index {M} is too high to draw; the most is {_MOST_STRATEGIES:,}")
+    if M > _MOST_INDEX:
+        raise InputError(f"the decision index {M} is too high to draw; the most is {_MOST_INDEX:,}")
     ratio = weight(beta, M)
     firsts = [f"({index}, ...)" for index in range(M + 1)]
     figure, axes = _frame("Strategies on the ρ line", [plain(one, 30) for one in strategies], firsts, M, ratio)
@@ -102,20 +102,20 @@ def rho_line(
 
     `at` is a list, or one horizon that stands for several up to it. `beta` is by default 1/(M + 2); any value
     between 0 and 1 is drawn, to show what goes wrong from 1/(M + 1) on.
+
+    Raises `InputError` if a set has more than 3,000 strategies.
     """
     given: Any = problem
     if inputs.is_list(given):
         return _given_strategies(list(given), beta)
     network = network_of(given)
     horizons = several_horizons(at, network, prune, depth=5, spread=10, most=_MOST_ROWS)
-    found = [sets(network, T, kind, inclusive=inclusive, prune=prune, most=_MOST_STRATEGIES) for T in horizons]
+    found = [whole_set(network, T, kind, inclusive=inclusive, prune=prune) for T in horizons]
     M = highest_index(network, (plan for one in found for plan in one.plans))
     ratio = weight(beta, M)
-    complete = [one.count == len(one.plans) for one in found]
-    rows = [horizon_text(T) + "*" * (not whole) for T, whole in zip(horizons, complete, strict=True)]
-    cut = "" if all(complete) else f" A row with * shows only its first {_MOST_STRATEGIES:,} strategies."
+    rows = [horizon_text(T) for T in horizons]
     firsts = [arc.name or "" for arc in network.moves(network.start)]
-    figure, axes = _frame(f"The {kind} set on the ρ line", rows, firsts, M, ratio, cut)
+    figure, axes = _frame(f"The {kind} set on the ρ line", rows, firsts, M, ratio)
     for row, one in enumerate(found):
         spans = [span(plan.strategy, M, ratio) for plan in one.plans]
         _draw_row(axes, row, spans)

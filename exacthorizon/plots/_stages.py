@@ -1,4 +1,4 @@
-"""Choose the horizons at which to draw a problem."""
+"""Choose the horizons at which to draw a problem, and fetch its sets there."""
 
 from __future__ import annotations
 
@@ -13,10 +13,12 @@ from exacthorizon.models import inputs
 from exacthorizon.networks.network import END, Network
 from exacthorizon.numbers import Exact, Number, log
 from exacthorizon.plots._canvas import horizon_text
+from exacthorizon.questions import sets
 from exacthorizon.search.forward import Search
+from exacthorizon.search.horizon_sets import HorizonSet, Kind
 
 Horizons: TypeAlias = Number | Iterable[Number] | None
-_MOST_EPOCHS, _MOST_FRONTIER = 5_000, 200
+_MOST_EPOCHS, _MOST_FRONTIER, _MOST_STRATEGIES = 5_000, 200, 3_000
 
 
 def _far_enough(search: Search, depth: int) -> bool:
@@ -72,6 +74,17 @@ def several_horizons(
         step = max(step, Exact(1))
     # A round horizon within half a step of the last would add little.
     return [*(step * n for n in range(1, math.floor(last / step + Exact("1/2")))), last]
+
+
+def whole_set(network: Network, at: Exact, kind: Kind, *, inclusive: bool, prune: bool | None) -> HorizonSet:
+    """A set with every member listed. Part of one would look like a set that is converging."""
+    found = sets(network, at, kind, inclusive=inclusive, prune=prune, most=_MOST_STRATEGIES)
+    if found.count > _MOST_STRATEGIES:
+        raise InputError(
+            f"the {kind} set at {horizon_text(at)} has over {_MOST_STRATEGIES:,} strategies, too many for this "
+            "picture; ask for earlier horizons"
+        )
+    return found
 
 
 def before(at: Exact, inclusive: bool) -> str:
