@@ -5,7 +5,10 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
+from exacthorizon.display import Block, Table
+from exacthorizon.models.capacity import Capacity
 from exacthorizon.models.graph import Graph
+from exacthorizon.models.model import Model
 from exacthorizon.numbers import Number
 
 ONWARD = "on"
@@ -49,3 +52,23 @@ def every_network(most_arcs: int, costs: Sequence[int]) -> Iterator[Graph]:
         prices = sorted(itertools.product(costs, repeat=count), key=sum)
         for shape, price in itertools.product(_shapes(count), prices):
             yield forward_network((*arc, cost) for arc, cost in zip(shape, price, strict=True))
+
+
+def _in_words(keys: dict[str, object]) -> str:
+    return ", ".join(f"{key} = {value}" for key, value in keys.items())
+
+
+def problem_blocks(problem: Model) -> Iterator[Block]:
+    """A small problem's data, for people to read."""
+    keys = problem.to_dict()
+    facts = [f"Discount: {_in_words(keys['discount'])}."] if "discount" in keys else []
+    if isinstance(problem, Graph):
+        rows = [(edge.name, edge.tail, edge.head, edge.duration, edge.cost) for edge in problem.edges]
+        yield Table(("decision", "from", "to", "duration", "cost"), rows)
+    elif isinstance(problem, Capacity):
+        yield Table(("decision", "size", "cost"), problem.facilities)
+        facts.append(f"Demand: {_in_words(keys['demand'])}." if "demand" in keys else "Demand: D(t) = t.")
+    else:
+        facts = [_in_words(keys)]
+    if facts:
+        yield " ".join(facts)

@@ -1,0 +1,1 @@
+"""The claims themselves, by topic. Each is followed by its checks."""

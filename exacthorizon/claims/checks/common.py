@@ -1,0 +1,125 @@
+"""What the checks share: cases to try, and short ways to ask the public library."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from hypothesis import strategies as st
+
+from exacthorizon import questions
+from exacthorizon.claims.checking import Run, require
+from exacthorizon.claims.reference import Indices, Reference
+from exacthorizon.conjectures import capacity_problems, periodic_networks, tied_problems
+from exacthorizon.conjectures.sketches import ONWARD, every_network
+from exacthorizon.models.graph import Graph
+from exacthorizon.models.model import Model
+from exacthorizon.networks.closed_sets import StrategySet, hausdorff
+from exacthorizon.networks.network import Network, Plan
+from exacthorizon.networks.strategy import Strategy
+from exacthorizon.numbers import Exact, Number
+from exacthorizon.questions import cheapest, sets, ties
+from exacthorizon.search.horizon_sets import Kind
+
+THETA = Strategy(cycle=[0])
+STANDING = "the standing assumptions A1 to A3"
+WR = "weak reachability (WR): the least cost g of reaching late nodes tends to the optimal cost"
+MONOTONE = "g, the least cost of reaching a node, never falls with time"
+
+DISCOUNTED = st.one_of(periodic_networks(), tied_problems(), capacity_problems())
+PERIODIC = "discounted periodic networks and capacity problems"
+SHORT = st.integers(1, 2)
+
+
+def beta_for(M: int) -> Fraction:
+    """A beta just under the report's bound 1/(M + 1)."""
+    return Fraction(2, 2 * M + 3)
+
+
+BETA = beta_for(2)
+"""For the generated networks, which have at most three decisions at a node."""
+
+
+def single_one(place: int) -> Strategy:
+    return Strategy([0] * (place - 1) + [1], [0])
+
+
+def small_networks(depth: int) -> tuple[str, Iterable[Graph]]:
+    most = 3 + min(depth, 3)
+    scope = f"every network of up to {most} arcs before its last node, with costs 0 or 1, in every numbering"
+    return scope, every_network(most, (0, 1))
+
+
+def last_epoch(network: Graph) -> int:
+    """The last node of a network from `networks()`, which is also its epoch."""
+    return int(network.edges[-1].head)
+
+
+def wait_or_leave() -> Graph:
+    """Costs that converge along every strategy, but not uniformly."""
+    arcs = [("a", "a", 0, 1, "wait"), ("a", "b", -1, 1, "leave"), ("b", "b", 0, 1, ONWARD)]
+    return Graph(arcs, start="a")
+
+
+solve = questions.solve
+
+
+def members(network: Network, T: Number, kind: Kind, *, prune: bool = False) -> list[Indices]:
+    found = sets(network, T, kind, prune=prune, most=10**6)
+    return [plan.indices for plan in found.plans]
+
+
+def selection(network: Network, T: Number, kind: Kind, *, prune: bool = False) -> Plan:
+    return sets(network, T, kind, prune=prune, most=1).plans[0]
+
+
+def spelled(plan: Plan) -> str:
+    """A path of a witness as the proofs write it: the decisions 01, 13 are "013", and 2, 1 are "21"."""
+    names = [name for name in plan.decisions if name != ONWARD]
+    return "0" + "".join(name[1:] for name in names) if isinstance(plan.network, Graph) else "".join(names)
+
+
+def listing(network: Network, T: Number, kind: Kind = "frontier", **options: Any) -> list[str]:
+    return [spelled(plan) for plan in sets(network, T, kind, **options).plans]
+
+
+def cost_to_reach(network: Network, node: int) -> Exact:
+    """The library's least cost of reaching a node of a witness."""
+    return cheapest(network, next(one for one in Reference(network).nodes(node) if network.epoch(one) == node)).cost
+
+
+def best_plan(network: Network, L: int) -> Plan:
+    """The start of the lexico-minimum optimum, found without the search."""
+    return Plan(network, Reference(network).optimal_starts(L)[0])
+
+
+def distance_to_optimum(reference: Reference, T: Number) -> Exact:
+    """The Hausdorff distance from the library's efficient set to the set of optimal strategies."""
+    network = reference.network
+    return hausdorff(reference.starting_with(members(network, T, "efficient")), optimal_set(network), BETA)
+
+
+def optimal_set(network: Network) -> StrategySet:
+    """The library's own answer, as opposed to the reference's."""
+    if (found := ties(network, max_seconds=600).optimal_set) is None:
+        raise RuntimeError("ties gave no exact answer")
+    return found
+
+
+def count_ties(run: Run, reference: Reference, upto: Any) -> None:
+    run.count("with a tie", reference.has_tied_paths(upto) or reference.optimal_set.count() != 1)
+
+
+def require_endless(network: Network, upto: int, **options: Any) -> None:
+    require(solve(network, max_horizon=upto, **options).status == "limit", f"the rule has not stopped by T = {upto}")
+
+
+def promising(network: Model) -> Model:
+    """The network, now telling the search that later is cheaper, whether or not that is true."""
+    network.later_is_cheaper = True
+    return network
+
+
+def in_a_row(values: Iterable[object]) -> str:
+    return ", ".join(map(str, values))

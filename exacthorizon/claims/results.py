@@ -1,0 +1,180 @@
+"""What `verify` returns, and how a verdict follows from the evidence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from exacthorizon.conjectures.sketches import problem_blocks
+from exacthorizon.display import Block, Displayable, Table, counted
+from exacthorizon.models.model import Model
+
+Verdict = Literal["holds", "needs-condition", "fails", "undecided"]
+Kind = Literal["symbolic", "interval", "smt", "exhaustive", "property", "witness"]
+Role = Literal["claim", "counterexample", "repair", "without"]
+
+_KINDS: dict[Kind, str] = {
+    "symbolic": "algebra",
+    "interval": "rigorous enclosures",
+    "smt": "z3, over all real values",
+    "exhaustive": "every case of a finite family",
+    "property": "sampled cases",
+    "witness": "one example",
+}
+_ROLES: dict[Role, str] = {
+    "claim": "For the claim",
+    "counterexample": "Counterexample",
+    "repair": "For the repair",
+    "without": "Why the hypotheses matter",
+}
+_CAVEAT = "Samples and bounded searches are evidence, not proof: each covers its scope and no more."
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """One check that was run."""
+
+    kind: Kind
+    role: Role
+    """Whether it tests the claim, refutes it, tests the repaired claim, or shows what fails without a hypothesis."""
+    scope: str
+    """Exactly what it covers."""
+    passed: bool | None
+    """Whether it came out as the proofs say. None if it could not finish."""
+    finding: str
+    counts: Mapping[str, int] = field(default_factory=dict)
+    """How many cases it ran, and in how many of them something happened: a tie, or the rule firing."""
+    problem: Model | None = field(default=None, compare=False)
+    """Its witness, or the case on which it went wrong."""
+    _meets_theorems: bool = False
+
+    def to_json(self) -> dict[str, Any]:
+        words = {key: getattr(self, key) for key in ("kind", "role", "scope", "passed", "finding")}
+        return {**words, "counts": dict(self.counts), "problem": self.problem and self.problem.to_dict()}
+
+
+def verdict_from(evidence: Sequence[Evidence]) -> Verdict:
+    """A counterexample makes a claim fail if it meets the theorems' hypotheses, and need a condition if it does not."""
+    weighed = [one for one in evidence if one.role != "without"]
+    if any(one.passed is False and one.role != "counterexample" for one in weighed):
+        return "fails"
+    if not weighed or not all(one.passed for one in weighed):
+        return "undecided"
+    against = [one for one in weighed if one.role == "counterexample"]
+    if not against:
+        return "holds"
+    repaired = any(one.role == "repair" for one in weighed)
+    return "needs-condition" if repaired and not any(one._meets_theorems for one in against) else "fails"
+
+
+@dataclass(frozen=True, repr=False)
+class CheckedClaim(Displayable):
+    """A claim of the report, with what its checks found."""
+
+    id: str
+    title: str
+    statement: str
+    hypotheses: tuple[str, ...]
+    repair: str | None
+    """What is true instead, unless the claim holds."""
+    recorded: Verdict
+    """The verdict that its page in proofs/ argues for."""
+    evidence: tuple[Evidence, ...]
+
+    @property
+    def verdict(self) -> Verdict:
+        """Worked out from the evidence alone."""
+        return verdict_from(self.evidence)
+
+    @property
+    def agrees(self) -> bool:
+        """Whether the verdict is the recorded one, and every check passed."""
+        return self.verdict == self.recorded and all(one.passed for one in self.evidence)
+
+    def to_json(self) -> dict[str, Any]:
+        keys = ("id", "title", "statement", "repair", "verdict", "recorded", "agrees")
+        lists = {"hypotheses": list(self.hypotheses), "evidence": [one.to_json() for one in self.evidence]}
+        return {key: getattr(self, key) for key in keys} | lists
+
+    def _blocks(self) -> Iterator[Block]:
+        yield f"{self.id}: {self.title}. Verdict: {self.verdict}."
+        yield f"The claim. {self.statement}"
+        yield f"It assumes: {'; '.join(self.hypotheses)}."
+        if self.repair:
+            yield f"What is true instead. {self.repair}"
+        yield from self._evidence_blocks(self.evidence)
+        yield f"The full argument is in proofs/{self.id}.md." if self.agrees else self._alarm()
+
+    def _alarm(self) -> str:
+        return (
+            f"The checks of {self.id} DISAGREE with its recorded verdict, {self.recorded}. "
+            f"Either the library or the argument in proofs/{self.id}.md is wrong."
+        )
+
+    @staticmethod
+    def _evidence_blocks(evidence: Iterable[Evidence]) -> Iterator[Block]:
+        shown = set[str]()
+        for number, one in enumerate(evidence, 1):
+            yield f"{number}. {_ROLES[one.role]} ({one.kind}): {one.scope}."
+            if one.problem and not (one.problem.title and one.problem.title in shown):
+                shown.add(one.problem.title)
+                yield from problem_blocks(one.problem)
+            alarm = {True: "", False: "FAILED: ", None: "COULD NOT FINISH: "}[one.passed]
+            counts = "; ".join(f"{what}: {count:,}" for what, count in one.counts.items())
+            yield f"{alarm}{one.finding}{f' ({counts})' if counts else ''}"
+
+
+@dataclass(frozen=True, repr=False)
+class Verification(Displayable):
+    """The answer of `verify`. Index it by a claim's id."""
+
+    claims: tuple[CheckedClaim, ...]
+    depth: int
+    _explained: bool = field(default=False, compare=False)
+
+    @property
+    def agrees(self) -> bool:
+        """Whether every claim came out as recorded."""
+        return all(claim.agrees for claim in self.claims)
+
+    def __getitem__(self, claim: str) -> CheckedClaim:
+        return {one.id: one for one in self.claims}[claim]
+
+    def __iter__(self) -> Iterator[CheckedClaim]:
+        return iter(self.claims)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"claims": [claim.to_json() for claim in self.claims], "agrees": self.agrees, "depth": self.depth}
+
+    def _blocks(self) -> Iterator[Block]:
+        if self._explained:
+            for claim in self.claims:
+                yield from claim._blocks()
+        else:
+            yield from self._table()
+        used = {one.kind for claim in self.claims for one in claim.evidence}
+        yield f"Kinds of evidence: {'; '.join(f'{kind} = {words}' for kind, words in _KINDS.items() if kind in used)}."
+        yield _CAVEAT
+
+    def _table(self) -> Iterator[Block]:
+        yield "The claims of Ryan, Bean and Smith's 1989 technical report."
+        rows = [
+            (
+                claim.id,
+                claim.title,
+                claim.verdict + " (!)" * (not claim.agrees),
+                ", ".join(kind for kind in _KINDS if any(one.kind == kind for one in claim.evidence)),
+            )
+            for claim in self.claims
+        ]
+        yield Table(("id", "claim", "verdict", "evidence"), rows)
+        for claim in self.claims:
+            if not claim.agrees:
+                yield claim._alarm()
+                yield from claim._evidence_blocks(one for one in claim.evidence if not one.passed)
+        verdicts = [claim.verdict for claim in self.claims]
+        tally = ", ".join(f"{verdict}: {verdicts.count(verdict)}" for verdict in dict.fromkeys(verdicts))
+        checks = counted(sum(len(claim.evidence) for claim in self.claims), "check")
+        outcome = "all came out as recorded" if self.agrees else "some did NOT come out as recorded"
+        yield f"{tally}. Of {checks}, {outcome}. To see a claim's own, name it: exacthorizon verify lemma-2"
