@@ -41,6 +41,7 @@ toc_object_entries_show_parents = "hide"
 
 def _as_plain_text(app, what, name, value, options, lines):
     """Docstrings are plain text with `code` and doctests, so |x| and a lone * are no markup."""
+    lines[:] = [line for line in lines if not line.startswith("Alias for field number")]
     in_doctest = False
     for place, line in enumerate(lines):
         in_doctest = line.lstrip().startswith(">>>") or (in_doctest and bool(line.strip()))
@@ -48,13 +49,23 @@ def _as_plain_text(app, what, name, value, options, lines):
             lines[place] = re.sub(r"(`[^`]*`)|[*|_]", lambda found: found[1] or "\\" + found[0], line)
 
 
-def _hide_constructor(app, what, name, value, options, signature, returns):
-    """Results are returned to users, who never construct them."""
-    return ("", None) if what == "class" and hasattr(value, "_blocks") else None
+def _tidy_signature(app, what, name, value, options, signature, returns):
+    if what == "class" and hasattr(value, "_blocks"):
+        return "", None  # Results are returned to users, who never construct them.
+    # Sphinx leaks its own wrapper when an alias stands inside another type.
+    return tuple(text and re.sub(r"TypeAliasForwardRef\('(\w+)'\)", r"\1", text) for text in (signature, returns))
+
+
+def _skip_overrides(app, what, name, value, skip, options):
+    """A model's own version of a method is described once, under its base class."""
+    owner = getattr(exacthorizon, getattr(value, "__qualname__", "").partition(".")[0], None)
+    is_override = isinstance(owner, type) and any(hasattr(base, name) for base in owner.__mro__[1:])
+    return True if is_override and not value.__doc__ else None
 
 
 def setup(app):
     app.connect("autodoc-process-docstring", _as_plain_text)
-    app.connect("autodoc-process-signature", _hide_constructor)
+    app.connect("autodoc-process-signature", _tidy_signature)
+    app.connect("autodoc-skip-member", _skip_overrides)
     # Sphinx cannot see the mathematics inside a result's HTML table.
     app.set_html_assets_policy("always")
