@@ -19,7 +19,7 @@ from exacthorizon.errors import InputError
 from exacthorizon.files.text import write_bytes
 
 _INDEX = "tutorials/README.md"
-_FOR_AUTHORS = "\n## Writing a tutorial"
+_END_OF_INDEX = "\n## For teachers"
 
 
 @dataclass(frozen=True, repr=False)
@@ -76,7 +76,8 @@ class _Layout:
             parts = list(tutorial_parts(path, self.solutions))
         else:
             # As a notebook, a page opens with its mathematics rendered; as Markdown it would open in an editor.
-            parts = [Part("prose", path.read_text(encoding="utf-8").partition(_FOR_AUTHORS)[0])]
+            page = path.read_text(encoding="utf-8")
+            parts = [Part("prose", page.partition(_END_OF_INDEX)[0] if source == _INDEX else page)]
         address = functools.partial(self._address, source)
         return notebook(
             Part(role, relinked(text, source, address) if role == "prose" else text) for role, text in parts
