@@ -115,11 +115,14 @@ class FloatLedger(Ledger):
                 missing.append(label)
                 label = label.parent
             total = label.value[1]
-            for label in reversed(missing):
+            while missing:
+                label = missing.pop()
                 cost = self._arc_cost(label, self._origin)._value
                 short = type(cost) is fmpq and type(total) is fmpq and total.height_bits() < _MOST_RATIONAL_BITS
                 total = total + (cost if short else enclose(cost, self._bits))
-                label.value = era, total
+                # A later walk can only join this path at its end or at a fork.
+                if len(missing) < 2 or label.branches > 1:
+                    label.value = era, total
             values.append(total)
         return values
 
