@@ -16,6 +16,7 @@ from exacthorizon.claims.reference import Reference
 from exacthorizon.claims.results import CheckedClaim, Evidence, Kind, Role, Verdict
 from exacthorizon.claims.witnesses import witness
 from exacthorizon.conjectures.sampling import shrunk_failure
+from exacthorizon.conjectures.sketches import problem_in
 from exacthorizon.models.model import Model
 
 
@@ -37,7 +38,7 @@ class Run:
     scope: str
     counts: dict[str, int] = field(default_factory=dict)
     problem: Model | None = None
-    meets_theorems: bool = False
+    excused: bool = False
 
     def count(self, event: str, happened: object = True) -> bool:
         """Count the cases in which something happened. A check in which it never does has tested nothing."""
@@ -49,19 +50,24 @@ Check: TypeAlias = Callable[[Run], str]
 Test: TypeAlias = Callable[[Any, Run], None]
 Story: TypeAlias = Callable[[Any], str]
 Example: TypeAlias = str | Callable[[], Any] | None
+Excuse: TypeAlias = Callable[[Any], tuple[bool, str]]
 AnyCheck = TypeVar("AnyCheck", bound=Callable[..., Any])
 
 
 def _try_on(test: Test, case: Any, run: Run) -> None:
-    first = case[0] if isinstance(case, tuple) else case
-    run.problem = first if isinstance(first, Model) else None
+    run.problem, rest = problem_in(case)
     try:
         run.count("cases")
         test(case, run)
     except Refuted as failure:
-        rest = case if run.problem is None else case[1:] if isinstance(case, tuple) else None
-        raise Refuted(f"{failure}{'' if rest is None else f' The case: {rest!r}.'}") from None
+        raise Refuted(f"{failure} {rest}".strip()) from None
     run.problem = None
+
+
+def _g_falls(network: Model) -> tuple[bool, str]:
+    if Reference(network).is_monotone(6):
+        return False, "And g is monotone here (checked up to epoch 6), as the report's theorems ask."
+    return True, "But g is not monotone here, so the example is outside Theorem 6."
 
 
 def _built(example: Example) -> Any:
@@ -123,19 +129,17 @@ class Claim:
 
         return self._adding("exhaustive", None, "a finite family", lambda test: lambda run: check(test, run))
 
-    def _telling(self, role: Role | None, scope: str, example: Example, upto: int = 0) -> Callable[[Story], Story]:
+    def _telling(
+        self, role: Role | None, scope: str, example: Example, excuse: Excuse | None = None
+    ) -> Callable[[Story], Story]:
         def check(story: Story, run: Run) -> str:
             built = _built(example)
             run.problem = built if isinstance(built, Model) else None
             finding = story(built)
-            if role == "counterexample":
-                run.meets_theorems = Reference(built).is_monotone(upto)
-                finding += (
-                    f" Here g is monotone (checked up to epoch {upto}), as the theorems ask."
-                    if run.meets_theorems
-                    else " Here g is not monotone, so the report's theorems are not at stake."
-                )
-            return finding
+            if excuse is None:
+                return finding
+            run.excused, why = excuse(built)
+            return f"{finding} {why}"
 
         where = f"{scope}, on {example}" if isinstance(example, str) else scope
         return self._adding("witness", role, where, lambda story: lambda run: check(story, run))
@@ -144,9 +148,9 @@ class Claim:
         """Support it by one example: the name of a witness, or a function that builds a network."""
         return self._telling(None, scope, example)
 
-    def refuted(self, scope: str, example: Example, upto: int = 6) -> Callable[[Story], Story]:
-        """Refute it as stated. Whether the example's g is monotone up to that epoch decides how badly."""
-        return self._telling("counterexample", scope, example, upto)
+    def refuted(self, scope: str, example: Example, excuse: Excuse = _g_falls) -> Callable[[Story], Story]:
+        """Refute it as stated. It then fails, unless `excuse` finds the example to be outside what the report means."""
+        return self._telling("counterexample", scope, example, excuse)
 
     def without(self, scope: str, example: Example = None) -> Callable[[Story], Story]:
         """Show what goes wrong when a hypothesis is dropped."""
@@ -169,4 +173,4 @@ def _gather(kind: Kind, role: Role, scope: str, check: Check, depth: int) -> Evi
     except Exception as error:
         # One broken check must not hide the others, and says nothing about the claim.
         passed, finding, run.counts = None, f"{type(error).__name__}: {error}", {}
-    return Evidence(kind, role, run.scope, passed, finding, run.counts, run.problem, run.meets_theorems)
+    return Evidence(kind, role, run.scope, passed, finding, run.counts, run.problem, run.excused)

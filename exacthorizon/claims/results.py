@@ -28,6 +28,7 @@ _ROLES: dict[Role, str] = {
     "repair": "For the repair",
     "without": "Why the hypotheses matter",
 }
+TIED = "with a tie"
 _CAVEAT = "Samples and bounded searches are evidence, not proof: each covers its scope and no more."
 
 
@@ -47,7 +48,7 @@ class Evidence:
     """How many cases it ran, and in how many of them something happened: a tie, or the rule firing."""
     problem: Model | None = field(default=None, compare=False)
     """Its witness, or the case on which it went wrong."""
-    _meets_theorems: bool = False
+    _excused: bool = False
 
     def to_json(self) -> dict[str, Any]:
         words = {key: getattr(self, key) for key in ("kind", "role", "scope", "passed", "finding")}
@@ -55,7 +56,7 @@ class Evidence:
 
 
 def verdict_from(evidence: Sequence[Evidence]) -> Verdict:
-    """A counterexample makes a claim fail if it meets the theorems' hypotheses, and need a condition if it does not."""
+    """A refuted claim only needs a condition if its repair checks out and every counterexample has an excuse."""
     weighed = [one for one in evidence if one.role != "without"]
     if any(one.passed is False and one.role != "counterexample" for one in weighed):
         return "fails"
@@ -65,7 +66,7 @@ def verdict_from(evidence: Sequence[Evidence]) -> Verdict:
     if not against:
         return "holds"
     repaired = any(one.role == "repair" for one in weighed)
-    return "needs-condition" if repaired and not any(one._meets_theorems for one in against) else "fails"
+    return "needs-condition" if repaired and all(one._excused for one in against) else "fails"
 
 
 @dataclass(frozen=True, repr=False)
@@ -102,7 +103,7 @@ class CheckedClaim(Displayable):
         yield f"The claim. {self.statement}"
         yield f"It assumes: {'; '.join(self.hypotheses)}."
         if self.repair:
-            yield f"What is true instead. {self.repair}"
+            yield f"The repair. {self.repair}"
         yield from self._evidence_blocks(self.evidence)
         yield f"The full argument is in proofs/{self.id}.md." if self.agrees else self._alarm()
 
@@ -164,7 +165,7 @@ class Verification(Displayable):
                 claim.id,
                 claim.title,
                 claim.verdict + " (!)" * (not claim.agrees),
-                ", ".join(kind for kind in _KINDS if any(one.kind == kind for one in claim.evidence)),
+                ", ".join(dict.fromkeys(one.kind for one in claim.evidence if one.role != "without")),
             )
             for claim in self.claims
         ]
@@ -177,4 +178,9 @@ class Verification(Displayable):
         tally = ", ".join(f"{verdict}: {verdicts.count(verdict)}" for verdict in dict.fromkeys(verdicts))
         checks = counted(sum(len(claim.evidence) for claim in self.claims), "check")
         outcome = "all came out as recorded" if self.agrees else "some did NOT come out as recorded"
-        yield f"{tally}. Of {checks}, {outcome}. To see a claim's own, name it: exacthorizon verify lemma-2"
+        with_ties = [
+            one.counts for claim in self.claims for one in claim.evidence if {"cases", TIED} <= set(one.counts)
+        ]
+        tied, cases = (sum(counts[event] for counts in with_ties) for event in (TIED, "cases"))
+        yield f"{tally}. Of {checks}, {outcome}. Those that count ties found one in {tied:,} of {cases:,} problems."
+        yield "To see the checks of one claim, name it: exacthorizon verify lemma-2"

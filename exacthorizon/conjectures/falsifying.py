@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from exacthorizon.conjectures.generators import networks
 from exacthorizon.conjectures.sampling import shrunk_failure
-from exacthorizon.conjectures.sketches import every_network, problem_blocks
+from exacthorizon.conjectures.sketches import every_network, problem_blocks, problem_in
 from exacthorizon.display import Block, Displayable, counted
 from exacthorizon.errors import InputError, quoted
 from exacthorizon.models import inputs
@@ -19,6 +19,12 @@ if TYPE_CHECKING:
 
 _MOST_ARCS, _COSTS = 4, (0, 1, 2)
 _LISTED = "with costs 0, 1 or 2"
+
+
+def _as_data(case: Any) -> Any:
+    if type(case) is tuple:
+        return [_as_data(part) for part in case]
+    return case.to_dict() if isinstance(case, Model) else case if type(case) is int else repr(case)
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,22 +43,23 @@ class Finding(Displayable):
 
     @property
     def problem_file(self) -> str | None:
-        """The counterexample as the text of a TOML problem file, if it is a problem."""
+        """The counterexample as the text of a TOML problem file, if it is a problem or a tuple that holds one."""
         import tomli_w
 
-        return tomli_w.dumps(self.counterexample.to_dict()) if isinstance(self.counterexample, Model) else None
+        problem, _ = problem_in(self.counterexample)
+        return None if problem is None else tomli_w.dumps(problem.to_dict())
 
     def to_json(self) -> dict[str, Any]:
-        case = self.counterexample
-        shown = case.to_dict() if isinstance(case, Model) else repr(case) if self.refuted else None
+        shown = _as_data(self.counterexample) if self.refuted else None
         counts = {"tried": self.tried, "skipped": self.skipped}
         return {"refuted": self.refuted, "counterexample": shown, **counts, "scope": self.scope}
 
     def _blocks(self) -> Iterable[Block]:
         if self.refuted:
             yield f"Refuted, at case {self.tried:,}. {self.scope}"
-            is_problem = isinstance(self.counterexample, Model)
-            yield from problem_blocks(self.counterexample) if is_problem else [repr(self.counterexample)]
+            problem, rest = problem_in(self.counterexample)
+            yield from problem_blocks(problem) if problem else ()
+            yield from [rest] if rest else ()
         elif self.skipped == self.tried:
             yield f"Nothing was tested: the predicate applied to none of {counted(self.tried, 'case')}. {self.scope}"
             yield "A predicate returns True or False. None means that the conjecture does not apply to that case."
@@ -74,7 +81,7 @@ class _Trial:
             answer = self._predicate(case)
         except Exception as error:
             # An error is no counterexample, but whoever mends the predicate needs the case.
-            error.add_note(f"The predicate raised this on {case.to_dict() if isinstance(case, Model) else case!r}")
+            error.add_note(f"The predicate raised this on {_as_data(case)}")
             raise
         # NumPy's booleans are no instances of bool.
         if answer is not None and type(answer).__name__ not in ("bool", "bool_"):

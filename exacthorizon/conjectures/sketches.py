@@ -54,6 +54,15 @@ def every_network(most_arcs: int, costs: Sequence[int]) -> Iterator[Graph]:
             yield forward_network((*arc, cost) for arc, cost in zip(shape, price, strict=True))
 
 
+def problem_in(case: object) -> tuple[Model | None, str]:
+    """The problem that a case is, or holds in a tuple, and a sentence that gives the rest of the case."""
+    parts = list(case) if type(case) is tuple else [case]
+    problem = next((part for part in parts if isinstance(part, Model)), None)
+    others = [part for part in parts if problem is None or part is not problem]
+    rest = ", ".join(repr(part.to_dict() if isinstance(part, Model) else part) for part in others)
+    return problem, rest and f"{'With it' if problem else 'The case'}: {rest}."
+
+
 def _in_words(keys: dict[str, object]) -> str:
     return ", ".join(f"{key} = {value}" for key, value in keys.items())
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 from exacthorizon import questions
 from exacthorizon.claims.checking import Run, require
 from exacthorizon.claims.reference import Indices, Reference
+from exacthorizon.claims.results import TIED
 from exacthorizon.conjectures import capacity_problems, periodic_networks, tied_problems
 from exacthorizon.conjectures.sketches import ONWARD, every_network
 from exacthorizon.models.graph import Graph
@@ -62,7 +64,8 @@ def wait_or_leave() -> Graph:
     return Graph(arcs, start="a")
 
 
-solve = questions.solve
+# Many checks run into their limit on purpose, and need no account of why.
+solve = functools.partial(questions.solve, diagnose=False)
 
 
 def members(network: Network, T: Number, kind: Kind, *, prune: bool = False) -> list[Indices]:
@@ -108,7 +111,7 @@ def optimal_set(network: Network) -> StrategySet:
 
 
 def count_ties(run: Run, reference: Reference, upto: Any) -> None:
-    run.count("with a tie", reference.has_tied_paths(upto) or reference.optimal_set.count() != 1)
+    run.count(TIED, reference.has_tied_paths(upto) or reference.optimal_set.count() != 1)
 
 
 def require_endless(network: Network, upto: int, **options: Any) -> None:

@@ -142,7 +142,11 @@ TABLE_1 = Claim(
 )
 
 
-@TABLE_1.refuted("the path 221, printed at T = 5", example, upto=15)
+def _on_the_frontier(network: Capacity) -> tuple[bool, str]:
+    return "221" in listing(network, 5, inclusive=True), "So 221 is on the frontier, though it is not efficient."
+
+
+@TABLE_1.refuted("the path 221, printed at T = 5", example, _on_the_frontier)
 def _not_efficient(network: Capacity) -> str:
     printed, rival = network.follow("221"), network.follow("212")
     require("221" in PRINTED[5] and printed.nodes[-1] == rival.nodes[-1] and rival.cost < printed.cost, "212 beats 221")

@@ -178,7 +178,12 @@ PRUNED_NETWORK = Claim(
 )
 
 
-@PRUNED_NETWORK.refuted("every dominated node deleted", "W12", upto=12)
+def _breaks_a1(network: Capacity) -> tuple[bool, str]:
+    _, dead = _require_repaired(network, 12)
+    return bool(dead), "So what is left breaks the standing assumption A1, that an arc leaves every node."
+
+
+@PRUNED_NETWORK.refuted("every dominated node deleted", "W12", _breaks_a1)
 def dead_end(network: Capacity) -> str:
     reference = Reference(network)
     require(not _is_dominated(reference, 3), "capacity 3 is undominated")
@@ -214,10 +219,7 @@ def _require_repaired(network: Capacity, upto: int) -> tuple[list[Node], list[No
 def _repaired(network: Capacity) -> str:
     dominated, dead = _require_repaired(network, 12)
     require(3 in dead, "capacity 3 is deleted as a dead end")
-    return (
-        f"Capacities {in_a_row(dominated)} are dominated, and {in_a_row(dead)} then lead nowhere. What is left is "
-        "sound."
-    )
+    return f"Dominated: {in_a_row(dominated)}. Dead ends: {in_a_row(dead)}. The rest hold the optimum, with monotone g."
 
 
 @PRUNED_NETWORK.sampled(

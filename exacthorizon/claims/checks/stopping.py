@@ -147,12 +147,12 @@ def encoded_frontier(network: Graph, T: int) -> set[tuple[int, ...]]:
 @THEOREM_8_II.sampled(
     "networks of up to 7 nodes, at every step of the search",
     networks(max_nodes=7, costs=(0, 1, -1)),
-    "The formulas given to z3 held the very labels that the real search held, so z3's proof is about our algorithm.",
+    "The formulas given to z3 above held the very labels that the real search held.",
     tries=50,
 )
 def _encoding_is_faithful(network: Graph, run: Run) -> None:
     last = last_epoch(network)
-    run.count("with a tie", Reference(network).has_tied_paths(last))
+    count_ties(run, Reference(network), last)
     search = Search(network)
     for step in search:
         if (T := int(step.epoch.to_fraction()) + 1) > last:

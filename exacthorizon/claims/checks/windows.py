@@ -206,8 +206,9 @@ def _tied_knapsacks(depth: int) -> tuple[str, Iterable[Knapsack]]:
     "The rule had stopped for L = 2, pruned or not, and the optima at T = 50 started with exactly the best items.",
 )
 def _whole_sizes(network: Knapsack, run: Run) -> None:
-    starts = Reference(network).optimal_starts(1)
-    run.count("with a tie", len(starts) > 1)
+    reference = Reference(network)
+    count_ties(run, reference, 0)
+    starts = reference.optimal_starts(1)
     for prune in (False, True):
         found = solve(network, 2, prune=prune, max_horizon=50)
         require(
