@@ -1,8 +1,13 @@
 """Everything that `import exacthorizon` offers. These names, and no others here, are promised to keep working."""
 
+from exacthorizon.certificates.checker import Verdict
+from exacthorizon.claims.witnesses import witness
 from exacthorizon.errors import DataExhausted, InputError, Undecided
 from exacthorizon.files.catalogue import examples
 from exacthorizon.files.problems import load, save
+from exacthorizon.infinite.building import BuiltTie
+from exacthorizon.infinite.near import NearSolution
+from exacthorizon.infinite.ranging import CostRange
 from exacthorizon.infinite.ties import Ties
 from exacthorizon.models.capacity import Capacity, Knapsack, dixon_clapp
 from exacthorizon.models.demand import CyclicDemand, Demand, ExponentialDemand, LinearDemand, TableDemand
@@ -14,7 +19,18 @@ from exacthorizon.networks.discount import Discount
 from exacthorizon.networks.network import END, Arc, Network, Plan
 from exacthorizon.networks.strategy import Strategy, rho
 from exacthorizon.numbers import Exact, cos, e, exp, log, pi, sin, sqrt, zeta
-from exacthorizon.questions import cheapest, compare, plans, sets, solve, ties
+from exacthorizon.questions import (
+    build_tie,
+    cheapest,
+    check,
+    compare,
+    cost_range,
+    near_solution,
+    plans,
+    sets,
+    solve,
+    ties,
+)
 from exacthorizon.search.finite import Plans
 from exacthorizon.search.forward import Search
 from exacthorizon.search.horizon_sets import HorizonSet
@@ -24,8 +40,10 @@ from exacthorizon.search.solving import Solution
 __all__ = [
     "END",
     "Arc",
+    "BuiltTie",
     "Capacity",
     "Comparison",
+    "CostRange",
     "CyclicDemand",
     "DataExhausted",
     "Demand",
@@ -38,6 +56,7 @@ __all__ = [
     "Knapsack",
     "LinearDemand",
     "LotSizing",
+    "NearSolution",
     "Network",
     "Plan",
     "Plans",
@@ -49,9 +68,13 @@ __all__ = [
     "TableDemand",
     "Ties",
     "Undecided",
+    "Verdict",
+    "build_tie",
     "cheapest",
+    "check",
     "compare",
     "cos",
+    "cost_range",
     "dixon_clapp",
     "e",
     "examples",
@@ -59,6 +82,7 @@ __all__ = [
     "hausdorff",
     "load",
     "log",
+    "near_solution",
     "nearest",
     "pi",
     "plans",
@@ -69,5 +93,6 @@ __all__ = [
     "solve",
     "sqrt",
     "ties",
+    "witness",
     "zeta",
 ]

@@ -1,17 +1,29 @@
-"""The questions that the search answers. Each command is a thin shell over one of these functions."""
+"""The questions that the package answers. Each command is a thin shell over one of these functions."""
 
 from __future__ import annotations
 
+import dataclasses
 import os
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any, TypeAlias
 
+from exacthorizon.certificates.checker import DEFAULT_SECONDS, Verdict, verdict
+from exacthorizon.certificates.shape import FORMAT
 from exacthorizon.errors import InputError
-from exacthorizon.files.problems import load
+from exacthorizon.files.problems import load, read_keys, save
+from exacthorizon.files.text import read_bytes, write_text
+from exacthorizon.infinite import certifying
+from exacthorizon.infinite.building import BuiltTie, find_tie
+from exacthorizon.infinite.diagnosis import diagnosis
 from exacthorizon.infinite.effort import Effort
+from exacthorizon.infinite.near import NearSolution, find_near_solution
+from exacthorizon.infinite.ranging import CostRange, find_range
 from exacthorizon.infinite.ties import Ties, find_ties
-from exacthorizon.models.inputs import number
+from exacthorizon.models.inputs import inside, number
+from exacthorizon.models.model import Model
 from exacthorizon.networks.network import Network, Node, Plan
+from exacthorizon.networks.strategy import Strategy
 from exacthorizon.numbers import Number
 from exacthorizon.search import solving
 from exacthorizon.search.finite import Plans, optimal_plans
@@ -22,7 +34,8 @@ from exacthorizon.search.rounding import Comparison, rounded_run
 from exacthorizon.search.rules import RuleName
 from exacthorizon.search.solving import Solution
 
-Problem: TypeAlias = Network | str | os.PathLike[str] | Mapping[str, Any]
+File: TypeAlias = str | os.PathLike[str]
+Problem: TypeAlias = Network | File | Mapping[str, Any]
 
 
 def network_of(problem: Problem) -> Network:
@@ -39,11 +52,15 @@ def solve(
     max_nodes: int | None = None,
     max_seconds: float | None = None,
     progress: Watcher | None = None,
+    diagnose: bool = True,
+    certificate: File | None = None,
 ) -> Solution:
     """Settle the first `L` decisions, and find how far ahead the data mattered.
 
     `problem` is a network, a problem file, the name of an example, or a `Search` to take up again. Without a limit
-    of your own, the search ends after 10 seconds, or 2,000 decisions past the settled ones.
+    of your own, the search ends after 10 seconds, or 2,000 decisions past the settled ones. At a limit, the provers of
+    `ties` get 3 more seconds to fill in `diagnosis`, unless `diagnose` is false. `certificate` names a file to write
+    for `check`, if any decision is settled.
 
     >>> solution = solve("flat-demand")
     >>> solution.status, solution.decisions, solution.forecast_horizon
@@ -54,7 +71,17 @@ def solve(
     if isinstance(problem, Search) and prune is not None:
         raise InputError("a Search has its pruning already; give prune to Search(...)")
     search = problem if isinstance(problem, Search) else Search(network_of(problem), prune=prune)
-    return solving.run(search, L, rule, Limits(max_horizon, max_nodes, max_seconds, progress))
+    target = None if certificate is None else _certificate_file(search.network, certificate)
+    limits, pruned = Limits(max_horizon, max_nodes, max_seconds, progress), search._staircase or search._asks_model
+    solution = solving.run(search, L, rule, limits)
+    if diagnose and solution.status == "limit" and not limits.interrupted:
+        solution = dataclasses.replace(solution, diagnosis=diagnosis(solution, pruned))
+    if target and solution.decisions:
+        _write(target[1], certifying.of_solution(target[0], solution, pruned))
+    elif target:
+        note = "No certificate was written, because no decision is settled. For a tie, ask ties for one."
+        solution = dataclasses.replace(solution, notes=(*solution.notes, note))
+    return solution
 
 
 def sets(
@@ -146,6 +173,120 @@ def _cutoff(max_horizon: Number | None) -> Cutoff | None:
     return None if max_horizon is None else Cutoff(number("the limit on the horizon", max_horizon), inclusive=True)
 
 
-def ties(problem: Problem, L: int = 1, *, max_horizon: Number | None = None, max_seconds: float | None = None) -> Ties:
-    """Every optimal choice of the first `L` decisions, the optimal cost, and the whole optimal set, with proof."""
-    return find_ties(network_of(problem), L, _cutoff(max_horizon), Effort(max_seconds))
+def _certificate_file(network: Network, given: File) -> tuple[Model, Path]:
+    """Refuse, before any work, a certificate that cannot be made or that would replace some other file."""
+    model, path = certifying.shipped(network, "a certificate"), Path(given)
+    with inside(str(path)):
+        if os.path.isdir(path):
+            raise InputError("this is a folder; give the certificate a file's name")
+        if os.path.isfile(path) and (start := read_bytes(path)[:400]) and FORMAT.encode() not in start:
+            raise InputError("this file exists and is not a certificate; choose another name")
+    return model, path
+
+
+def _write(path: Path, text: str) -> None:
+    with inside(str(path)):
+        write_text(path, text)
+
+
+def ties(
+    problem: Problem,
+    L: int = 1,
+    *,
+    max_horizon: Number | None = None,
+    max_seconds: float | None = None,
+    certificate: File | None = None,
+) -> Ties:
+    """Every optimal choice of the first `L` decisions, the optimal cost and the whole optimal set, with proof.
+
+    Where no exact proof is found in 10 seconds (or `max_seconds`), the answer is "bounded": the starts not ruled out by
+    searches up to `max_horizon`, and bounds on each one's regret. `certificate` names a file to write for `check`.
+
+    >>> found = ties("report-tie")
+    >>> found.status, found.optimal_first_decisions, found.cost, found.count
+    ('proved', ('1', '2'), pi^4/96 ≈ 1.0146780316, 2)
+
+    Raises `InputError` if no strategy has a finite cost, or if nothing is known of the problem's far future.
+    """
+    network = network_of(problem)
+    target = None if certificate is None else _certificate_file(network, certificate)
+    found = find_ties(network, L, _cutoff(max_horizon), Effort(max_seconds))
+    if target:
+        _write(target[1], certifying.of_ties(target[0], found))
+    return found
+
+
+def near_solution(
+    problem: Problem,
+    epsilon: Number,
+    L: int = 1,
+    *,
+    max_horizon: Number | None = None,
+    max_seconds: float | None = None,
+) -> NearSolution:
+    """A horizon, and `L` first decisions that a search up to it proves to lose at most `epsilon`.
+
+    Such a horizon exists even where the stopping rule never stops. The search ends after 10 seconds, or `max_seconds`.
+
+    >>> found = near_solution("report-tie", "1/1000")
+    >>> found.status, found.decisions, found.regret_bound <= found.epsilon
+    ('proved', ('1',), True)
+
+    Raises `InputError` unless the problem has a bound on its later costs.
+    """
+    wanted = number("epsilon", epsilon, "positive")
+    return find_near_solution(network_of(problem), wanted, L, _cutoff(max_horizon), Effort(max_seconds))
+
+
+def build_tie(
+    problem: Problem,
+    first: Strategy | str,
+    second: Strategy | str,
+    *,
+    free: str,
+    output: File | None = None,
+    max_seconds: float | None = None,
+) -> BuiltTie:
+    """Solve for the value of the cost `free` at which two strategies tie, and find whether they are then optimal.
+
+    A strategy is a `Strategy`, or its decisions with the part that repeats in square brackets. `free` is
+    "facility.NAME.cost", "item.NAME.cost", "arc.N.cost", "arc.N.reward", a series such as "price", or its Nth entry,
+    "price.N". `output` names a new file for the tied problem.
+
+    >>> built = build_tie("flat-demand", "small, [large]", "[large]", free="facility.small.cost")
+    >>> built.value, built.optimal
+    (11/3 ≈ 3.66666666667, True)
+
+    Raises `InputError` if a strategy cannot be followed, or if no value, or every value, ties the two.
+    """
+    model = certifying.shipped(network_of(problem), "building a tie")
+    built = find_tie(model, first, second, free, Effort(max_seconds))
+    if output is not None:
+        save(built.problem, output)
+    return built
+
+
+def cost_range(problem: Problem, free: str, *, max_seconds: float | None = None) -> CostRange:
+    """The exact range of the cost `free`, named as for `build_tie`, over which the first decision stays optimal.
+
+    Of tied first decisions, it follows the lexico minimum.
+
+    >>> found = cost_range("flat-demand", "facility.small.cost")
+    >>> found.decision, found.low, found.high, found.above
+    ('small', 0, 11/3 ≈ 3.66666666667, 'large')
+
+    Raises `InputError` unless `ties` can prove the problem, at each value tried, in 10 seconds (or `max_seconds`).
+    """
+    return find_range(certifying.shipped(network_of(problem), "the range of a cost"), free, Effort(max_seconds))
+
+
+def check(certificate: File | Mapping[str, Any], *, max_seconds: float | None = None) -> Verdict:
+    """Check a certificate, given as a file or as its parsed JSON. A false one gives a `Verdict` that is not `valid`.
+
+    Raises `InputError` if it is malformed, or cannot be checked in 60 seconds (or `max_seconds`).
+    """
+    seconds = DEFAULT_SECONDS if max_seconds is None else Effort(max_seconds).seconds
+    if not isinstance(certificate, str | os.PathLike):
+        return verdict(certificate, seconds)
+    with inside(os.fspath(certificate)):
+        return verdict(read_keys(Path(certificate)), seconds)

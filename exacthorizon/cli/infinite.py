@@ -1,1 +1,130 @@
 """The commands about the infinite horizon, and certificates."""
+
+import contextlib
+import math
+import signal
+from collections.abc import Iterator
+from typing import Annotated
+
+import typer
+
+from exacthorizon.cli.searching import CertificateOption
+from exacthorizon.cli.shell import (
+    DecisionsOption,
+    JsonOption,
+    MaxHorizonOption,
+    MaxSecondsOption,
+    ProblemArgument,
+    app,
+    show,
+)
+from exacthorizon.errors import InputError
+
+FreeOption = Annotated[
+    str, typer.Option(metavar="COST", help="The cost to vary, such as facility.2.cost, arc.3.cost, price or price.4.")
+]
+_STRATEGY_HELP = "Decisions, with the part that repeats in square brackets: '2, [1]'."
+
+
+@app.command()
+def ties(
+    problem: ProblemArgument,
+    L: DecisionsOption = 1,
+    max_horizon: MaxHorizonOption = None,
+    max_seconds: MaxSecondsOption = None,
+    certificate: CertificateOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Prove which first decisions are optimal, and whether they tie.
+
+    Where no exact proof is found, it bounds each decision's regret instead. --max-horizon limits only that search.
+    """
+    from exacthorizon import questions
+
+    show(questions.ties(problem, L, max_horizon=max_horizon, max_seconds=max_seconds, certificate=certificate), as_json)
+
+
+@app.command()
+def near(
+    problem: ProblemArgument,
+    epsilon: Annotated[str, typer.Option(metavar="E", help="The most that may be lost, in present value.")],
+    L: DecisionsOption = 1,
+    max_horizon: MaxHorizonOption = None,
+    max_seconds: MaxSecondsOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Find a horizon and a first decision proved within E of optimal."""
+    from exacthorizon import questions
+
+    show(questions.near_solution(problem, epsilon, L, max_horizon=max_horizon, max_seconds=max_seconds), as_json)
+
+
+@app.command()
+def build_tie(
+    problem: ProblemArgument,
+    first: Annotated[str, typer.Argument(help=_STRATEGY_HELP)],
+    second: Annotated[str, typer.Argument(help="Another strategy.")],
+    free: FreeOption,
+    output: Annotated[str | None, typer.Option(metavar="FILE", help="Write the tied problem to a new file.")] = None,
+    max_seconds: MaxSecondsOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Solve for the cost that makes two strategies tie."""
+    from exacthorizon import questions
+
+    show(questions.build_tie(problem, first, second, free=free, output=output, max_seconds=max_seconds), as_json)
+
+
+@app.command()
+def cost_range(
+    problem: ProblemArgument, free: FreeOption, max_seconds: MaxSecondsOption = None, as_json: JsonOption = False
+) -> None:
+    """Find the exact range of a cost that keeps the first decision."""
+    from exacthorizon import questions
+
+    show(questions.cost_range(problem, free, max_seconds=max_seconds), as_json)
+
+
+class _Overdue(BaseException):
+    """Not an `Exception`, so that nothing that it passes through can take it for a fault of the input."""
+
+
+@contextlib.contextmanager
+def _cut_off_after(seconds: float, certificate: str) -> Iterator[None]:
+    """The checker watches the clock between its steps. This also ends a single step that takes too long."""
+
+    def ring(*_: object) -> None:
+        raise _Overdue
+
+    if not hasattr(signal, "SIGALRM") or not 0 < seconds < 10**8:
+        yield
+        return
+    before = signal.signal(signal.SIGALRM, ring)
+    signal.alarm(math.ceil(seconds) + 1)
+    try:
+        yield
+    except _Overdue:
+        raise InputError(
+            f"{certificate}: it is too large to check in {seconds:g} seconds; allow more with --max-seconds"
+        ) from None
+    finally:
+        signal.alarm(0)
+        signal.signal(signal.SIGALRM, before)
+
+
+@app.command()
+def check(
+    certificate: Annotated[str, typer.Argument(help="A file that solve or ties wrote with --certificate.")],
+    max_seconds: Annotated[float, typer.Option(metavar="S", help="Refuse one that takes longer to check.")] = 60,
+    as_json: JsonOption = False,
+) -> None:
+    """Check a certificate, without the search or the provers.
+
+    Exits with 0 if it is valid, 1 if a step of its proof fails, and 2 if it is malformed or too large.
+    """
+    from exacthorizon import questions
+
+    with _cut_off_after(max_seconds, certificate):
+        verdict = questions.check(certificate, max_seconds=max_seconds)
+    show(verdict, as_json)
+    raise typer.Exit(int(not verdict.valid))

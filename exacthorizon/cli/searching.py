@@ -19,6 +19,8 @@ from exacthorizon.cli.shell import (
 )
 from exacthorizon.errors import InputError, quoted, suggestion
 
+CertificateOption = Annotated[str | None, typer.Option(metavar="FILE", help="Write a proof that 'check' can check.")]
+
 
 @app.command()
 def solve(
@@ -31,6 +33,7 @@ def solve(
         Literal["lexico", "no-tie-breaking", "any-numbering", "window"], typer.Option(help="The stopping rule.")
     ] = "lexico",
     no_prune: NoPruneOption = False,
+    certificate: CertificateOption = None,
     plot: PlotOption = None,
     picture: PictureOption = None,
     as_json: JsonOption = False,
@@ -38,6 +41,7 @@ def solve(
     """Settle the first L decisions, and find the forecast horizon.
 
     Without a limit of your own, the search ends after 10 seconds, or 2,000 decisions past the settled ones.
+    At a limit, it then says what can be proved about the infinite horizon.
     """
     from exacthorizon import questions
 
@@ -51,6 +55,7 @@ def solve(
             max_nodes=max_nodes,
             max_seconds=max_seconds,
             progress=progress,
+            certificate=certificate,
         )
     show(solution, as_json)
     draw(plot, picture, solution, no_prune=no_prune, max_horizon=max_horizon)

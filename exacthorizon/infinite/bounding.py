@@ -102,8 +102,7 @@ class Branch:
         return True
 
     def proof(self) -> dict[str, Any]:
-        expanded = self.run.expanded[: self._counted] if self.run else []
-        nodes = links(self.run.network, expanded) if self.run and expanded else None
+        nodes = links(self.run.network, self.run.expanded[: self._counted]) if self.run else []
         return {"path": list(self.indices), "nodes": nodes}
 
 
@@ -141,13 +140,17 @@ class Enclosures:
 
     def _refine(self, cutoff: Cutoff | None, effort: Effort, is_last: bool) -> None:
         while not effort.spent:
-            candidates, size = self.candidates(), max(map(abs, self.cost()))
+            candidates, cost = self.candidates(), self.cost()
+            size = max(map(abs, cost))
             if len(candidates) == 1 and not is_last:
                 return
             moved = False
             for one in self.branches:
                 is_tied = len(candidates) > 1 and one.end.decisions in candidates
-                if one.span.high - one.span.low > size * (_TIED_WIDTH if is_tied else _SETTLED_WIDTH):
+                enough = (
+                    size * _TIED_WIDTH if is_tied else max(size * _SETTLED_WIDTH, (one.span.low - cost.high) / 1000)
+                )
+                if one.span.high - one.span.low > enough:
                     moved |= one.refine(cutoff, effort)
             if not moved:
                 return

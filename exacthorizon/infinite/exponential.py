@@ -112,5 +112,6 @@ class ExponentialOptimum(Optimum):
             "method": self.method,
             "level": to_text(self.level),
             "intervals": [[to_text(low), to_text(high)] for low, high in itertools.pairwise(self._ends)],
+            "analytic_from": to_text(self._ends[-1]),
             "nodes": links(self.network, self._expanded),
         }

@@ -44,7 +44,7 @@ def weight(network: Network, node: Node) -> Exact:
 
 def openings(network: Network, start: Node) -> list[Opening]:
     """Every way from `start` to its next decision, in index order, with its present cost."""
-    found, waiting = [], [Opening((), None, start, Exact(0))]
+    found, waiting = list[Opening](), [Opening((), None, start, Exact(0))]
     for _ in range(_MOST_SILENT_ARCS):
         way = waiting.pop()
         now = weight(network, way.head)

@@ -200,6 +200,6 @@ class PeriodicOptimum(Optimum):
     def proof(self) -> dict[str, Any]:
         return {
             "method": self.method,
-            "nodes": [[parent, index] for _, parent, index in self._origins.values()][1:],
+            "nodes": [None if parent < 0 else [parent, index] for _, parent, index in self._origins.values()],
             "policy": [self._policy[phase] for phase in self._origins],
         }

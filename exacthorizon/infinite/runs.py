@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, cast
 
-from exacthorizon.networks.network import END, Network, Node
+from exacthorizon.infinite.optimum import weight
+from exacthorizon.networks.network import Network, Node
 from exacthorizon.numbers import Exact
 from exacthorizon.search.forward import Cutoff, Search
 
@@ -54,8 +55,7 @@ class Run:
 
     def weight(self, node: Node) -> Exact:
         if node not in self._weights:
-            discount = self.network.discount
-            self._weights[node] = discount.at(self.network.epoch(node)) if discount else Exact(1)
+            self._weights[node] = weight(self.network, node)
         return self._weights[node]
 
     def ends(self) -> list[End]:
@@ -74,10 +74,10 @@ class Run:
         return found
 
 
-def links(network: Network, nodes: Sequence[Node]) -> list[list[int]]:
-    """Each node but the first as a certificate names it: the place of an earlier node, and an arc from there."""
-    ways: dict[Node, list[int]] = {END: []}
+def links(network: Network, nodes: Sequence[Node]) -> list[list[int] | None]:
+    """The nodes as a certificate names them: None for the first, and then an earlier place and an arc from there."""
+    ways: dict[Node, list[int] | None] = dict.fromkeys(nodes[:1])
     for place, node in enumerate(nodes):
         for index, arc in enumerate(network.moves(node)):
             ways.setdefault(arc.to, [place, index])
-    return [ways[node] for node in nodes[1:]]
+    return [ways[node] for node in nodes]

@@ -191,7 +191,7 @@ def _choices_table(optimum: Optimum) -> Table:
     return Table(("situation", "optimal choices"), rows)
 
 
-def _require_finite_costs(network: Network) -> None:
+def require_finite_costs(network: Network) -> None:
     if isinstance(network, Capacity) and all(one.cost > 0 for one in network.facilities):
         exponent = decay_exponent(network)
         if exponent is not None and exponent <= 1:
@@ -201,15 +201,15 @@ def _require_finite_costs(network: Network) -> None:
             )
     if isinstance(network, LotSizing) and network.repeat and network.max_cover is None:
         _, _, holding, price = network._columns
-        if not any(holding) and not (network.discount and any(price)):
+        if not any(holding) and not (network.discount and all(price)):
             raise InputError(
-                "stock costs nothing to hold, so one order could cover all time; give a holding_cost or a max_cover"
+                "stock can be held for nothing, so one order could cover all time; give a holding_cost or a max_cover"
             )
 
 
 def exact_optimum(network: Network, start: Node, effort: Effort) -> Optimum:
     """Raises `OutOfReach` if no prover applies or finishes."""
-    _require_finite_costs(network)
+    require_finite_costs(network)
     with ctx.workprec(FIRST_BITS):
         try:
             if isinstance(network, Capacity) and (tail := ExponentialTail.of(network)):

@@ -1,0 +1,81 @@
+"""Say in plain words what is known when the search ends at a limit."""
+
+from __future__ import annotations
+
+from exacthorizon.errors import DataExhausted, InputError, Undecided
+from exacthorizon.infinite.effort import Effort, OutOfReach
+from exacthorizon.infinite.optimum import Optimum
+from exacthorizon.infinite.reachability import always_rivalled, weakly_reachable
+from exacthorizon.infinite.ties import all_of, enclosures, exact_optimum, joined
+from exacthorizon.models.truncated import as_posed
+from exacthorizon.networks.network import END, Network, Node
+from exacthorizon.search.solving import Solution
+
+_SECONDS = 3
+_FURTHER = "To go further, give --max-horizon, --max-nodes or --max-seconds."
+
+
+def _word(decisions: tuple[str, ...]) -> str:
+    return decisions[0] if decisions else "ending there"
+
+
+def _of_a_tie(optimum: Optimum, names: list[str], solution: Solution) -> str:
+    tie, least = f"{all_of(names)} optimal", f"the lexico minimum is {names[0]}."
+    if solution.rule == "no-tie-breaking":
+        return f"{tie}, so a rule that breaks no ties can never stop; {least}"
+    if solution.rule == "any-numbering":
+        # This rule may yet trade its settled decisions for others.
+        never = not solution.decisions and all(always_rivalled(optimum, name, only_optimal=True) for name in names)
+    else:
+        never = always_rivalled(optimum, names[0], only_optimal=True)
+    if never:
+        return (
+            f"{tie}, so the rule can never stop; {least} Breaking ties does not help here, because optimal "
+            "strategies that start differently run on without ever meeting."
+        )
+    return f"{tie}; {least} Breaking ties may yet stop the search. {_FURTHER}"
+
+
+def _of_one_optimum(optimum: Optimum, name: str, solution: Solution, pruned: bool) -> str:
+    only, is_final = f"{name} is the only optimal decision", solution.rule != "any-numbering" or not solution.decisions
+    if is_final and not pruned and always_rivalled(optimum, name, only_optimal=False):
+        return f"{only}, but the rule can never stop: however far it looks, some node cannot be reached after {name}."
+    if weakly_reachable(optimum.network, optimum) is False and not pruned:
+        return f"{only}, but weak reachability fails, so the rule may never stop. {_FURTHER}"
+    return f"{only}, though the search has not yet shown it. {_FURTHER}"
+
+
+def _from_bounds(network: Network, node: Node, effort: Effort, why: str) -> str:
+    bounds = enclosures(network, node, 1, None, effort, why)
+    candidates = bounds.candidates()
+    if len(candidates) == 1:
+        return f"{_word(candidates[0])} is the only optimal decision, by bounds on the later costs. {_FURTHER}"
+    regret = max(one.high for one in bounds.regrets() if one.decisions in candidates)
+    return (
+        f"only {joined(list(map(_word, candidates)))} can be optimal, and none of them loses more than "
+        f"{regret.decimal()}. Whether they tie is not decided. {_FURTHER}"
+    )
+
+
+def diagnosis(solution: Solution, pruned: bool) -> str | None:
+    """What the provers find, within a few seconds, about the first decision that is not settled."""
+    network, node, effort = solution.plan.network, solution.plan.nodes[-1], Effort(_SECONDS)
+    # Where the data end, the provers answer another question than the search.
+    if node is END or as_posed(network) is not network:
+        return None
+    try:
+        try:
+            optimum = exact_optimum(network, node, effort.share(0.6))
+        except OutOfReach as why:
+            words = _from_bounds(network, node, effort, str(why))
+        else:
+            names = list(map(_word, optimum.prefixes(1)))
+            if () in optimum.prefixes(1):
+                words = f"the optimal ways to go on are {joined(names)}."
+            elif len(names) > 1:
+                words = _of_a_tie(optimum, names, solution)
+            else:
+                words = _of_one_optimum(optimum, names[0], solution, pruned)
+    except (InputError, Undecided, DataExhausted):
+        return None
+    return f"Proved for decision {len(solution.decisions) + 1}, over the infinite horizon: {words}"

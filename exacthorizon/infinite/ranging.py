@@ -1,0 +1,148 @@
+"""The exact range of one cost over which a first decision stays optimal. docs/ties.md argues the method."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from exacthorizon.display import Block, Displayable, Table
+from exacthorizon.errors import InputError
+from exacthorizon.infinite.effort import Effort, OutOfReach
+from exacthorizon.infinite.free_cost import FreeCost, Line
+from exacthorizon.infinite.optimum import Optimum
+from exacthorizon.infinite.ties import exact_optimum
+from exacthorizon.models.lot_sizing import LotSizing
+from exacthorizon.models.model import Model
+from exacthorizon.models.truncated import Truncated, as_posed
+from exacthorizon.networks.network import Network
+from exacthorizon.numbers import Exact
+from exacthorizon.numbers.exact import describe
+
+_MOST_PROBES = 300
+
+
+@dataclass(frozen=True, repr=False)
+class CostRange(Displayable):
+    """The answer of `cost_range`. `decision` is optimal while the cost named `free` lies from `low` to `high`."""
+
+    free: str
+    value: Exact
+    decision: str
+    low: Exact | None
+    high: Exact | None
+    """None where the range has no end."""
+    below: str | None
+    above: str | None
+    """A first decision that is strictly better just outside the range. None at 0, for a cost that cannot be less."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {key: value.to_json() if isinstance(value, Exact) else value for key, value in vars(self).items()}
+
+    def _blocks(self) -> Iterable[Block]:
+        low, high = (None if end is None else describe(end, longest=120) for end in (self.low, self.high))
+        extent = f"from {low} to {high}" if low and high else f"from {low} up" if low else f"up to {high}"
+        scope = f"for {self.free} {extent}" if low or high else f"whatever {self.free} is"
+        yield f"Proved: {self.decision} is an optimal first decision {scope}. That cost is now {describe(self.value)}."
+        ends = [("low", self.low, self.below), ("high", self.high, self.above)]
+        if rows := [row for row in ends if row[2] is not None]:
+            yield Table(("end", self.free, "ties there, and is better just beyond"), rows)
+        yield "Evidence: exact solutions at finitely many values, joined by the concavity of the least cost."
+
+
+class _Standing(NamedTuple):
+    """At one value of the cost: the best strategy that starts with the decision, and the best that does not."""
+
+    value: Exact
+    own: Line
+    rival: Line | None
+    rival_name: str
+
+
+class _Walk:
+    """Move the cost one way, for as long as the decision is proved to stay optimal."""
+
+    def __init__(self, free: FreeCost, decision: str, direction: int, effort: Effort) -> None:
+        self._free, self._decision, self._direction, self._effort = free, decision, direction, effort
+        self._least_slopes = self._rival_slopes()
+
+    def _optimum(self, network: Network) -> Optimum:
+        return exact_optimum(network, network.start, self._effort.share(1 / 2))
+
+    def _rival_slopes(self) -> list[Exact] | None:
+        """Lower bounds on how fast the rivals' costs rise in our direction, if any are found."""
+        if self._direction < 0 and self._free.floor is not None:
+            return None
+        slopes = self._free.model(Exact(self._direction), alone=True)
+        networks = [as_posed(slopes)]
+        if isinstance(slopes, LotSizing):
+            # No cost is negative, so the first two seasons give a lower bound.
+            networks.append(Truncated(slopes, Exact(2 * slopes._length)))
+        for network in networks:
+            with contextlib.suppress(InputError, OutOfReach):
+                optimum = self._optimum(network)
+                if self._free.changes_arcs:
+                    return [optimum.cost]
+                return [cost for name, (cost, _) in optimum.best_by_first_decision().items() if name != self._decision]
+        return None
+
+    def _probe(self, value: Exact, since: Exact) -> _Standing:
+        best = self._optimum(self._free.network(value, since)).best_by_first_decision()
+        own = self._free.line(best.pop(self._decision)[1])
+        name = min(best, key=lambda name: best[name][0], default=None)
+        rival = self._free.line(best[name][1]) if best else None
+        return _Standing(value, own, rival, "ending at once" if name is None else name)
+
+    def _towards(self, crossing: Exact, here: Exact, there: Exact) -> Exact:
+        """Where to look next. Just either side of an irrational crossing, no tie needs proving."""
+        if crossing.is_rational() or self._free.changes_arcs:
+            return crossing
+        nudge = self._direction * abs(crossing) / 10**12
+        if abs(crossing - here) > 3 * abs(nudge):
+            return Exact((crossing - nudge).decimal(15))
+        return Exact((crossing + nudge).decimal(15)) if abs(there - crossing) > 3 * abs(nudge) else crossing
+
+    def end(self) -> tuple[Exact | None, str | None]:
+        floor, direction, here = self._free.floor, self._direction, self._probe(self._free.value, self._free.value)
+        step, target, trouble = Exact((abs(here.value) or Exact(1)).decimal(2)), None, "it has too many pieces"
+        for _ in range(_MOST_PROBES):
+            self._effort.check()
+            if direction < 0 and floor is not None and here.value == floor:
+                return floor, None
+            if self._least_slopes is not None and all(direction * here.own.slope <= one for one in self._least_slopes):
+                return None, None
+            if target is None:
+                target = here.value + direction * step
+                target = target if floor is None else max(target, floor)
+            try:
+                there = self._probe(target, here.value)
+            except (InputError, OutOfReach) as error:
+                target, trouble = (here.value + target) / 2, f"at {describe(target)}, {error}"
+                continue
+            if there.rival is None or here.own.at(target) <= there.rival.at(target):
+                here, step, target = there, 4 * step, None
+                continue
+            crossing = here.own.crossing(there.rival)
+            if here.own is there.own and here.rival is there.rival and not self._free.changes_arcs:
+                return crossing, there.rival_name
+            if crossing == here.value:
+                if here.own is there.own or here.own.at(target) <= there.own.at(target):
+                    return here.value, there.rival_name
+                if (crossing := here.own.crossing(there.own)) == here.value:
+                    here = here._replace(own=there.own)
+                    continue
+            target = self._towards(crossing, here.value, target)
+        raise OutOfReach(trouble)
+
+
+def find_range(model: Model, name: str, effort: Effort) -> CostRange:
+    free, network = FreeCost(model, name), as_posed(model)
+    try:
+        first, *_ = exact_optimum(network, network.start, effort).prefixes(1)
+        if not first:
+            raise InputError("the optimal strategy takes no decision, so there is no range to find")
+        (low, below), (high, above) = (_Walk(free, first[0], direction, effort).end() for direction in (-1, 1))
+    except OutOfReach as why:
+        raise InputError(f"the exact range of {name} is out of reach, because {why}") from None
+    return CostRange(name, free.value, first[0], low, high, below, above)
