@@ -73,7 +73,7 @@ def _installations(network: Network, times: Iterable[Exact]) -> dict[Exact, Exac
 
 def run(name: str, seed: int) -> Run:
     problem = report_problem(name, seed)
-    solution = solve(problem, DECISIONS, max_horizon=YEARS)
+    solution = solve(problem, DECISIONS, max_horizon=YEARS, diagnose=False)
     years = tuple(Lengths(one.forecast_horizon, one.solution_horizon) for one in solution.horizons)
     counts = _installations(problem, (time for pair in years for time in pair))
     sizes = [facility.capacity for facility in problem.facilities]

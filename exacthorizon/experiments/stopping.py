@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,14 +11,15 @@ from exacthorizon.display import Block, Table
 from exacthorizon.experiments.families import FAMILIES, family_member
 from exacthorizon.experiments.parts import Part, Row, mean
 from exacthorizon.numbers import Exact
-from exacthorizon.search import solving
-from exacthorizon.search.forward import Search
-from exacthorizon.search.limits import Limits
+from exacthorizon.questions import solve, ties
+from exacthorizon.search.rules import RuleName
 
 # From the strictest rule to the most lenient.
-RULES = ("no-tie-breaking", "lexico", "any-numbering")
+RULES: tuple[RuleName, ...] = ("no-tie-breaking", "lexico", "any-numbering")
 # A limit on the horizon, unlike one on seconds, gives every machine the same result.
 LAST_HORIZON = 200
+# The discounted families that repeat, on which `ties` is exact.
+_PROVABLE = ("knapsack", "network")
 _CHANGES = {"tie-breaking": ("no-tie-breaking", "lexico"), "every numbering": ("lexico", "any-numbering")}
 
 
@@ -36,6 +38,8 @@ class Trial:
     family: str
     number: int
     outcomes: dict[str, Outcome]
+    tied: bool | None = None
+    """Whether several first decisions are optimal over the infinite horizon; None where that was not decided."""
 
 
 class Gain(NamedTuple):
@@ -49,13 +53,15 @@ class Gain(NamedTuple):
 
 
 def trial(family: str, number: int, seed: int) -> Trial:
-    problem, outcomes = family_member(family, number, seed), {}
+    problem, outcomes = family_member(family, number, seed), dict[str, Outcome]()
     for rule in RULES:
-        found = solving.run(Search(problem), 1, rule, Limits(LAST_HORIZON))
+        found = solve(problem, rule=rule, max_horizon=LAST_HORIZON, diagnose=False)
         outcomes[rule] = Outcome(
             found.status, found.forecast_horizon, found.horizons[0].solution_horizon if found.decisions else None
         )
-    return Trial(family, number, outcomes)
+    optimum = ties(problem, max_seconds=math.inf) if family in _PROVABLE else None
+    tied = len(optimum.optimal_first_decisions) > 1 if optimum and optimum.status == "proved" else None
+    return Trial(family, number, outcomes, tied)
 
 
 def gain(trials: Sequence[Trial], strict: str, lenient: str) -> Gain:
@@ -100,7 +106,13 @@ class RuleSweep(Part):
             for change, rules in _CHANGES.items()
         ]
         runs: list[Row] = [
-            {"family": one.family, "problem": one.number, "rule": rule, **outcome._asdict()}
+            {
+                "family": one.family,
+                "problem": one.number,
+                "first_decision_tied": one.tied,
+                "rule": rule,
+                **outcome._asdict(),
+            }
             for one in self.trials
             for rule, outcome in one.outcomes.items()
         ]
@@ -117,6 +129,11 @@ class RuleSweep(Part):
             horizon = row["mean_horizon_where_all_stop"]
             cells[row["family"]].append(f"{row['not_stopped']}" + ("" if horizon is None else f" ({horizon:.2f})"))
         yield Table(("family", *RULES), [(family, *cells[family]) for family in families])
+        tied = [f"{sum(bool(one.tied) for one in families[family]):,} of the {family} problems" for family in _PROVABLE]
+        yield (
+            f"Proved over the infinite horizon: {' and '.join(tied)} have several optimal first decisions, so there "
+            "no-tie-breaking never stops. Any other run counted above might yet stop."
+        )
         yield "What each change gains over the rule before it. A saving is averaged where the rule stops sooner."
         rows = [
             (family, change, found.only_it_stops, f"{found.sooner} of {found.both_stop}", _percent(found.mean_saving))

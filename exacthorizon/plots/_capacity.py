@@ -80,12 +80,12 @@ def _draw_steps(axes: Axes, plan: Plan, first: int, right: float, style: Style, 
     end = _runs_out(_model(plan.network), plan.nodes[-1])
     axes.plot(*zip(*points, (right if end is None else end, points[-1][1]), strict=True), **style)
     if named and len(points) <= 2 * _MOST_NAMED_STEPS:
-        last, height = -right, points[-1][1]
+        last, previous, height = -right, "", points[-1][1]
         for name, (time, foot), (_, top) in zip(plan.decisions[first:], points[::2], points[1::2], strict=False):
             # A name that would land on the one before is left out.
-            if time - last > right / 12 or top - foot > height / 16:
+            if time - last > right * (len(previous) + 2) / 100 or top - foot > height / 16:
                 axes.annotate(plain(name), (time, top), (0, 5), textcoords="offset points", size=8, bbox=BACKED)
-                last = time
+                last, previous = time, plain(name)
 
 
 def _draw_demand(axes: Axes, model: Capacity, right: float) -> None:

@@ -33,9 +33,9 @@ def horizons(
 
     A problem is solved first, as by `solve`. A `Solution` is drawn as it is, and the other arguments are not used.
     """
-    found = (
-        problem if isinstance(problem, Solution) else solve(problem, L, rule=rule, prune=prune, max_horizon=max_horizon)
-    )
+    found = problem
+    if not isinstance(found, Solution):
+        found = solve(found, L, rule=rule, prune=prune, max_horizon=max_horizon, diagnose=False)
     network, settled = found.plan.network, len(found.decisions)
     taken = [network.epoch(node) for node, arc in found.plan.steps() if arc.name is not None]
     series = {
@@ -63,7 +63,8 @@ def horizons(
         axes.plot(rest, [position(found.horizon)] * len(rest), label="unsettled", **_UNSETTLED)
         entries[f"unsettled at T = {short(found.horizon)}"] = _UNSETTLED
     if last <= _MOST_NAMED:
-        names = [plain(name, 100 // max(last, 4)) for name in found.decisions] + ["?"] * (last - settled)
+        # Quoted, since a name is often a number too.
+        names = [f"“{plain(name, 110 // max(last, 4) - 1)}”" for name in found.decisions] + ["?"] * (last - settled)
         axes.set_xticks(range(1, last + 1), [f"{n}\n{name}" for n, name in enumerate(names, 1)], size=8)
         axes.set_xlim(0.5, max(last, 1) + 0.5)
     else:

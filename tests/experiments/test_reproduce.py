@@ -128,6 +128,12 @@ def test_a_more_lenient_rule_never_stops_later(result):
     assert any(strict is None and lexico is not None for strict, lexico, _ in ends)
 
 
+def test_no_run_stops_without_tie_breaking_on_a_proved_tie(result):
+    tied = [one for one in result["rules"].trials if one.tied]
+    assert {one.outcomes["no-tie-breaking"].status for one in tied} == {"limit"}
+    assert {one.tied for one in result["rules"].families()["lot-sizing"]} == {None}
+
+
 def test_runs_that_do_not_stop_are_counted_and_never_averaged():
     def trial(*times):
         ends = [Outcome("limit", None, None) if t is None else Outcome("stopped", Exact(t), Exact(0)) for t in times]
