@@ -1,8 +1,11 @@
 """Everything that `import exacthorizon` offers. These names, and no others here, are promised to keep working."""
 
 from exacthorizon.certificates.checker import Verdict
+from exacthorizon.claims.results import Verification
+from exacthorizon.claims.verifying import verify
 from exacthorizon.claims.witnesses import witness
 from exacthorizon.errors import DataExhausted, InputError, Undecided
+from exacthorizon.experiments import Reproduction, reproduce
 from exacthorizon.files.catalogue import examples
 from exacthorizon.files.problems import load, save
 from exacthorizon.infinite.building import BuiltTie
@@ -61,6 +64,7 @@ __all__ = [
     "Plan",
     "Plans",
     "Replacement",
+    "Reproduction",
     "Search",
     "Solution",
     "Strategy",
@@ -69,6 +73,7 @@ __all__ = [
     "Ties",
     "Undecided",
     "Verdict",
+    "Verification",
     "build_tie",
     "cheapest",
     "check",
@@ -86,6 +91,7 @@ __all__ = [
     "nearest",
     "pi",
     "plans",
+    "reproduce",
     "rho",
     "save",
     "sets",
@@ -93,6 +99,7 @@ __all__ = [
     "solve",
     "sqrt",
     "ties",
+    "verify",
     "witness",
     "zeta",
 ]
