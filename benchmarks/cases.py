@@ -62,16 +62,17 @@ def _on_sympy(problem: eh.Capacity) -> list[str]:
     clock = plain_search.table_clock(exact(problem.demand.times), exact(problem.demand.values))
     rate, sizes = problem.discount.rate.to_sympy(), [int(one.capacity.to_fraction()) for one in problem.facilities]
     prices = exact([one.cost for one in problem.facilities])
-    indices, _, _ = plain_search.search(sizes, prices, lambda level: sympy.exp(-rate * clock(level)), 10)
+    indices, _, _ = plain_search.search(sizes, prices, lambda level: sympy.exp(-rate * clock(level)), 1)
     return [problem.facilities[index].name for index in indices]
 
 
 def report_problems() -> Iterator[Row]:
     twenty = list(eh.experiments.report_problems().values())
-    [(ours, found)] = best_of(3, lambda: [list(eh.solve(problem, 10).decisions) for problem in twenty])
+    # L = 10 would keep sympy busy for many minutes.
+    [(ours, found)] = best_of(3, lambda: [list(eh.solve(problem).decisions) for problem in twenty])
     [(theirs, symbolic)] = best_of(1, lambda: [_on_sympy(problem) for problem in twenty])
     _agree(found, symbolic)
-    yield Row("twenty random problems, L = 10", f"{ours:.3f} s", f"sympy: {theirs:.0f} s", _faster(ours, theirs))
+    yield Row("twenty random problems, L = 1", f"{ours:.3f} s", f"sympy: {theirs:.0f} s", _faster(ours, theirs))
 
 
 def _faster(ours: float, theirs: float) -> str:

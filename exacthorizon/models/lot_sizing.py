@@ -226,7 +226,7 @@ class LotSizing(Model):
         return self._length
 
     def notes(self, finite: bool = False) -> list[str]:
-        notes = super().notes(finite)
+        notes = super().notes(finite) if finite or self.repeat else []
         if self.max_cover is not None and any(price != self._columns[3][0] for price in self._columns[3]):
             notes.append(
                 "With max_cover, only plans that order when earlier orders are used up are considered. "
@@ -243,6 +243,8 @@ class LotSizing(Model):
             notes.append(
                 "Settled orders are safe whatever demand comes later. Of later costs, all that is assumed is that "
                 "they are again a setup cost, a unit cost and a holding cost, none of them negative."
+                + " No discount is given, so this holds for every finite horizon beyond the one reached."
+                * (not self.discount)
             )
         return notes
 

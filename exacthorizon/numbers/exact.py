@@ -8,13 +8,13 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from flint import ctx, fmpq
+from flint import fmpq
 
 from exacthorizon.errors import InputError, Undecided, quoted
 from exacthorizon.numbers import conversion, operations, proving
 from exacthorizon.numbers.notation import spell
 from exacthorizon.numbers.parser import MOST_CHARACTERS, parse
-from exacthorizon.numbers.terms import ZERO, Term, Value, enclose, from_program, to_program
+from exacthorizon.numbers.terms import ZERO, Precision, Term, Value, enclose, from_program, to_program
 
 _LONGEST_EXPRESSION = 600
 _LONGEST_FRACTION = 4_000
@@ -127,7 +127,7 @@ class Exact:
         value, bits = self._value, 80
         while type(value) is Term:
             ball = proving.accurate(value, bits)
-            with ctx.workprec(2 * bits):
+            with Precision(2 * bits):
                 if float(ball.lower()) == float(ball.upper()) or bits > 1000:
                     return float(ball)
             value, bits = proving.tidied(value), 2 * bits

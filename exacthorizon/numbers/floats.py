@@ -6,11 +6,11 @@ import functools
 import math
 from collections.abc import Callable
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from exacthorizon.numbers.exact import Exact
 from exacthorizon.numbers.proving import accurate
-from exacthorizon.numbers.terms import Term, enclose
+from exacthorizon.numbers.terms import Precision, Term, enclose
 
 # The relative error allowed to a model's float costs and epochs: 32 roundings' worth.
 ROUGH = 2.0**-48
@@ -28,11 +28,8 @@ def rough(number: Exact) -> float:
 
 def rough_if_sharp(enclosure: Callable[[], arb | None]) -> float | None:
     """As `rough`, for the number in a ball that is quick to compute. None if there is none, or it is too wide."""
-    before, ctx.prec = ctx.prec, QUICK_BITS
-    try:
+    with Precision(QUICK_BITS):
         ball = enclosure()
-    finally:
-        ctx.prec = before
     return float(ball) if ball is not None and ball.rel_accuracy_bits() >= 50 else None
 
 

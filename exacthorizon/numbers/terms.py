@@ -8,6 +8,7 @@ from __future__ import annotations
 import heapq
 import itertools
 import operator
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeAlias
 
@@ -16,6 +17,22 @@ from flint import arb, ctx, fmpq
 Value: TypeAlias = Any
 ZERO, ONE = fmpq(0), fmpq(1)
 _serials = itertools.count()
+_precision_lock = threading.RLock()
+
+
+class Precision:
+    """A block in which balls are computed with `bits` bits. Arb has one setting a process, so threads take turns."""
+
+    def __init__(self, bits: int) -> None:
+        self._bits = bits
+
+    def __enter__(self) -> None:
+        _precision_lock.acquire()
+        self._before, ctx.prec = ctx.prec, self._bits
+
+    def __exit__(self, *_: object) -> None:
+        ctx.prec = self._before
+        _precision_lock.release()
 
 
 class Term:
@@ -95,16 +112,13 @@ def enclose(value: Value, bits: int) -> arb:
     """A ball that holds `value`, computed with at least `bits` bits."""
     if type(value) is Term and value.bits >= bits:
         return value.ball
-    before, ctx.prec = ctx.prec, bits
-    try:
+    with Precision(bits):
         if type(value) is not Term:
             return arb(value)
         for term in bottom_up(value, lambda term: term.bits >= bits):
             term.ball = _ENCLOSE[term.op](*[arg.ball if type(arg) is Term else arb(arg) for arg in term.args])
             term.bits = bits
         return value.ball
-    finally:
-        ctx.prec = before
 
 
 def ball_sign(ball: arb) -> int | None:

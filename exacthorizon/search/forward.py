@@ -70,7 +70,10 @@ class Search:
         self._staircase = prune and network.later_is_cheaper
         self._asks_model = prune and type(network).dominated is not Network.dominated
         if prune and not (self._staircase or self._asks_model):
-            raise InputError("this network gives no dominance relation, so pruning it would be unsound")
+            raise InputError(
+                "this network gives no dominance relation, so pruning it would be unsound. "
+                "Lot sizing gives one, and so do capacity and knapsack when no cost is negative"
+            )
         self.nodes_expanded = 0
         self._keeps_ties = False
         self._moment: Moment = (0, network.start)

@@ -50,10 +50,11 @@ class HorizonSet(Displayable):
         }
 
     def _blocks(self) -> Iterable[Block]:
-        how = ", with nodes at T expanded" * self.inclusive + ", with dominated nodes pruned" * self.pruned
+        ways = ["nodes at T expanded"] * self.inclusive + ["dominated nodes pruned"] * self.pruned
+        how = f", with {' and '.join(ways)}," if ways else ""
         cut = f" The first {len(self.plans):,} are listed." if len(self.plans) < self.count else ""
         members = counted(self.count, "strategy", "strategies")
-        yield f"The {self.kind} set at T = {describe(self.at)}{how}, holds {members}.{cut}"
+        yield f"The {self.kind} set at T = {describe(self.at)}{how} holds {members}.{cut}"
         rows = [(listed(plan.decisions, 24, " ") or "(none yet)", _arrival(plan), plan.cost) for plan in self.plans]
         yield Table(("decisions", "next epoch", "cost"), rows)
 

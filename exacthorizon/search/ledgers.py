@@ -10,12 +10,12 @@ import math
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from flint import ctx, fmpq
+from flint import fmpq
 
 from exacthorizon.networks.network import END, Network, Node
 from exacthorizon.numbers.exact import Exact, native, wrap
 from exacthorizon.numbers.floats import DECAY_ERROR, MOST_DECAY, ROUGH, TINY, decay, rough
-from exacthorizon.numbers.terms import ball_sign, enclose
+from exacthorizon.numbers.terms import Precision, ball_sign, enclose
 from exacthorizon.search.labels import Label, fork
 
 # Heads, their ranks, prices, the weight by which to multiply a price, and the error of the sums that result.
@@ -161,7 +161,7 @@ class FloatLedger(Ledger):
         return verdict
 
     def _proved_sign(self, first: Label, second: Label) -> int:
-        with ctx.workprec(self._bits):
+        with Precision(self._bits):
             mine, theirs = self._values([first, second])
             gap = mine - theirs
         found = (int(gap > 0) - int(gap < 0) if gap else 0) if type(gap) is fmpq else ball_sign(gap)
@@ -169,7 +169,7 @@ class FloatLedger(Ledger):
 
     def relative_costs(self, labels: Sequence[Label], at: Node) -> list[Any]:
         when = Exact(self.network.epoch(at))
-        with ctx.workprec(self._bits):
+        with Precision(self._bits):
             values = self._values(labels)
         if all(type(value) is fmpq for value in values):
             growth = self.network.discount.at(self._origin - when)
@@ -187,7 +187,7 @@ class FloatLedger(Ledger):
         if needed > self._bits or origin != self._origin:
             self._bits = needed + needed // 2
             self._new_era()
-        with ctx.workprec(self._bits):
+        with Precision(self._bits):
             growth = enclose(self.network.discount.at(self._origin - when)._value, self._bits)
             values = self._values(frontier)
             for label, value in zip(frontier, values, strict=True):

@@ -116,13 +116,16 @@ class Comparison(Displayable):
     def is_misled(self, run: RoundedRun) -> bool:
         """Whether the exact search refutes the decisions or the forecast horizon that a rounded run announces."""
         exact = self.exact
-        if any(mine != theirs for mine, theirs in zip(run.decisions, exact.decisions, strict=False)):
+        if self._has_wrong_decision(run):
             return True
         if run.forecast_horizon is None or exact.horizon is None:
             return False
         if exact.forecast_horizon is None:
             return exact.horizon >= run.forecast_horizon
         return exact.forecast_horizon != run.forecast_horizon
+
+    def _has_wrong_decision(self, run: RoundedRun) -> bool:
+        return any(mine != theirs for mine, theirs in zip(run.decisions, self.exact.decisions, strict=False))
 
     def to_json(self) -> dict[str, Any]:
         runs = [
@@ -163,7 +166,9 @@ class Comparison(Displayable):
         if (parting := run.parting) is None:
             return f"{run.arithmetic}: every comparison agreed with the exact one."
         verdict = ""
-        if self.is_misled(run) and run.forecast_horizon is not None:
+        if self._has_wrong_decision(run):
+            verdict = f" It announces {listed(run.decisions, 8)}, in place of {listed(self.exact.decisions, 8)}."
+        elif self.is_misled(run) and run.forecast_horizon is not None:
             verdict = (
                 f" It announces a forecast horizon of {run.forecast_horizon.decimal(6)}, "
                 "which is not that of the exact problem."
@@ -174,8 +179,11 @@ class Comparison(Displayable):
             else f"({listed(plan.decisions)})"
             for plan in (parting.first, parting.second)
         )
-        margin = f", by {abs(parting.exact_gap).decimal(3)}" if parting.exact_sign else ""
+        truth = "they tie"
+        if parting.exact_sign:
+            cheaper = "first" if parting.exact_sign < 0 else "second"
+            truth = f"the {cheaper} is cheaper, by {abs(parting.exact_gap).decimal(3)}"
         return (
             f"{run.arithmetic}: first wrong at T = {parting.epoch.decimal(6)}, where it finds {first} "
-            f"{_RELATION[parting.rounded_sign]} {second}. It is {_RELATION[parting.exact_sign]} it{margin}.{verdict}"
+            f"{_RELATION[parting.rounded_sign]} {second}. In truth {truth}.{verdict}"
         )

@@ -109,7 +109,7 @@ class Solution(Displayable):
         if self.diagnosis:
             yield self.diagnosis
         elif self.status == "limit":
-            yield "To go further, give --max-horizon, --max-nodes or --max-seconds."
+            yield "To go further, give --max-horizon, --max-nodes or --max-seconds (max_horizon=T and so on in Python)."
         if self.status != "undecided":
             yield f"Evidence: a search of {counted(self.nodes_expanded, 'node')}, with every comparison proved."
         yield from self.notes

@@ -1,9 +1,12 @@
 import math
 import pickle
 import random
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from fractions import Fraction
 
+import flint
 import mpmath
 import numpy as np
 import pytest
@@ -11,6 +14,7 @@ import sympy
 
 from exacthorizon import Exact, InputError, Undecided, cos, exp, log, pi, sin, sqrt, zeta
 from exacthorizon.numbers.lattice import Lattice
+from exacthorizon.numbers.terms import enclose
 
 BIG, OTHER = 2**127 - 1, 2**107 - 1
 
@@ -199,3 +203,18 @@ def test_zeta_shifts_for_an_irrational_order(start):
     order, start = 10 * log("1.5"), Exact(start)
     assert zeta(order, start) == start**-order + zeta(order, start + 1)
     assert zeta(order, start).simplified().decimal(30) == zeta(order, start).decimal(30)
+
+
+def test_threads_do_not_take_each_others_precision():
+    def blurred(bits):
+        values = [exp(sqrt(n + 2) / 50 + log(n + 3))._value for n in range(150)]
+        return sum(enclose(value, bits).rel_accuracy_bits() < bits - 30 for value in values)
+
+    interval, precision = sys.getswitchinterval(), flint.ctx.prec
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            assert list(pool.map(blurred, [64, 2000] * 2)) == [0] * 4
+    finally:
+        sys.setswitchinterval(interval)
+    assert flint.ctx.prec == precision
