@@ -33,13 +33,14 @@ def run_console(text):
         assert program == "exacthorizon", line
         done = subprocess.run(
             [sys.executable, "-m", program, *arguments],
-            capture_output=True,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
             encoding="utf-8",
-            env=os.environ | {"COLUMNS": "100", "PYTHONUTF8": "1"},
+            env=os.environ | {"COLUMNS": "100", "PYTHONUTF8": "1", "PYTHONUNBUFFERED": "1"},
         )
         if target:
             Path(target).write_text(done.stdout, encoding="utf-8")
-        printed = done.stderr + ("" if target else done.stdout)
+        printed = "" if target else done.stdout
         pattern = ".*".join(re.escape("".join(part.split())) for part in expected.split("..."))
         assert re.fullmatch(pattern, "".join(printed.split())), f"$ {line}\n{printed}"
 
