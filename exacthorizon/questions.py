@@ -275,9 +275,10 @@ def cost_range(problem: Problem, free: str, *, max_seconds: float | None = None)
     >>> found.decision, found.low, found.high, found.above
     ('small', 0, 11/3 ≈ 3.66666666667, 'large')
 
-    Raises `InputError` unless `ties` can prove the problem, at each value tried, in 10 seconds (or `max_seconds`).
+    Raises `InputError` unless `ties` can prove the problem, at each value tried, in 30 seconds (or `max_seconds`).
     """
-    return find_range(certifying.shipped(network_of(problem), "the range of a cost"), free, Effort(max_seconds))
+    effort = Effort(30 if max_seconds is None else max_seconds)
+    return find_range(certifying.shipped(network_of(problem), "the range of a cost"), free, effort)
 
 
 def check(certificate: File | Mapping[str, Any], *, max_seconds: float | None = None) -> Verdict:

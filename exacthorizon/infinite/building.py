@@ -9,10 +9,11 @@ from typing import Any
 from exacthorizon.display import Block, Displayable
 from exacthorizon.errors import InputError
 from exacthorizon.infinite.effort import Effort
-from exacthorizon.infinite.free_cost import FreeCost
+from exacthorizon.infinite.free_cost import FreeCost, has_formula
 from exacthorizon.infinite.ties import Ties, find_ties
 from exacthorizon.models.inputs import inside
 from exacthorizon.models.model import Model
+from exacthorizon.models.reading import from_dict
 from exacthorizon.networks.strategy import Strategy
 from exacthorizon.numbers import Exact
 from exacthorizon.numbers.exact import describe
@@ -66,8 +67,11 @@ def find_tie(model: Model, first: Strategy | str, second: Strategy | str, name: 
         outcome = "tie whatever it is" if one.base == other.base else "never tie"
         raise InputError(f"{name} weighs the same in both strategies, so they {outcome}; free another cost")
     value = one.crossing(other)
-    with inside(f"the strategies tie when {name} = {describe(value)}"):
-        built = free.model(value)
+    with inside(f"the strategies tie when {name} is about {value.decimal()}"):
+        if not has_formula(value):
+            raise InputError("under cyclic demand that number has no exact form short enough for a problem file")
+        # Going through the file's keys shows that the file will read back.
+        built = from_dict(free.model(value).to_dict())
     built.title = f"A tie built by solving for {name}"
     cost = min((line.at(value) for line in (one, other)), key=lambda cost: len(cost.expression() or " " * 1000))
     try:

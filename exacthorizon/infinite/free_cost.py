@@ -18,6 +18,9 @@ from exacthorizon.models.truncated import as_posed
 from exacthorizon.networks.network import END, Arc, Network, Node
 from exacthorizon.networks.strategy import Strategy
 from exacthorizon.numbers import Exact, Number
+from exacthorizon.numbers.notation import spell
+from exacthorizon.numbers.parser import MOST_CHARACTERS
+from exacthorizon.numbers.terms import to_program
 
 MOST_ARCS = 20_000
 _SERIES = ("setup_cost", "holding_cost", "unit_cost", "price", "operating_cost", "revenue", "salvage")
@@ -33,7 +36,20 @@ class Line(NamedTuple):
         return self.base + self.slope * value
 
     def crossing(self, other: Line) -> Exact:
-        return ((other.base - self.base) / (self.slope - other.slope)).simplified()
+        value = (other.base - self.base) / (self.slope - other.slope)
+        if not has_formula(value):
+            return value
+        # The normal form is usually the shorter, but not where it spreads logarithms over primes.
+        return min(value.simplified(), value, key=_length)
+
+
+def _length(value: Exact) -> int:
+    return len(spell(value._value, MOST_CHARACTERS) or " " * MOST_CHARACTERS)
+
+
+def has_formula(value: Exact) -> bool:
+    """Whether it is free of the roots of a cyclic demand curve, which are slow to simplify and long to write."""
+    return not any(isinstance(step, tuple) and step[0] == "kepler" for step in to_program(value._value))
 
 
 def _places(keys: dict[str, Any]) -> Iterator[tuple[str, Any, Any]]:
@@ -87,7 +103,7 @@ class FreeCost:
         self.changes_arcs = isinstance(model, LotSizing)
         """Whether the model leaves out arcs that cannot be optimal, which depends on the costs."""
         self._lines: dict[Strategy, Line] = {}
-        self._at_zero, self._at_one = self._priceable(Exact(0)), self._priceable(Exact(1))
+        self._at_zero, self._alone = self._priceable(Exact(0)), self._priceable(Exact(1), alone=True)
 
     def model(self, value: Exact, *, alone: bool = False) -> Model:
         """The problem with this cost at `value`. With `alone`, every other cost is 0."""
@@ -97,9 +113,9 @@ class FreeCost:
                 holder[slot] = self._sign * value if key == self._key else 0
         return from_dict(keys)
 
-    def _priceable(self, value: Exact) -> Network:
+    def _priceable(self, value: Exact, *, alone: bool = False) -> Network:
         """A network in which arc indices do not depend on the costs."""
-        model = self.model(value)
+        model = self.model(value, alone=alone)
         if isinstance(model, LotSizing):
             model._prunes_covers = False
         return as_posed(model)
@@ -115,8 +131,7 @@ class FreeCost:
     def line(self, strategy: Strategy) -> Line:
         """Its cost. One strategy always gets the same object."""
         if strategy not in self._lines:
-            base = cost_of(self._at_zero, strategy)
-            self._lines[strategy] = Line(base, cost_of(self._at_one, strategy) - base)
+            self._lines[strategy] = Line(cost_of(self._at_zero, strategy), cost_of(self._alone, strategy))
         return self._lines[strategy]
 
     def strategy(self, given: Strategy | str) -> Strategy:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from exacthorizon.display import Block, Displayable, Table
 from exacthorizon.errors import InputError
 from exacthorizon.infinite.effort import Effort, OutOfReach
-from exacthorizon.infinite.free_cost import FreeCost, Line
+from exacthorizon.infinite.free_cost import FreeCost, Line, has_formula
 from exacthorizon.infinite.optimum import Optimum
 from exacthorizon.infinite.ties import exact_optimum
 from exacthorizon.models.lot_sizing import LotSizing
@@ -18,7 +18,7 @@ from exacthorizon.models.model import Model
 from exacthorizon.models.truncated import Truncated, as_posed
 from exacthorizon.networks.network import Network
 from exacthorizon.numbers import Exact
-from exacthorizon.numbers.exact import describe
+from exacthorizon.numbers.exact import describe, native
 
 _MOST_PROBES = 300
 
@@ -38,17 +38,25 @@ class CostRange(Displayable):
     """A first decision that is strictly better just outside the range. None at 0, for a cost that cannot be less."""
 
     def to_json(self) -> dict[str, Any]:
-        return {key: value.to_json() if isinstance(value, Exact) else value for key, value in vars(self).items()}
+        return {key: _json(value) if isinstance(value, Exact) else value for key, value in vars(self).items()}
 
     def _blocks(self) -> Iterable[Block]:
-        low, high = (None if end is None else describe(end, longest=120) for end in (self.low, self.high))
+        low, high = (None if end is None else _words(end, 120) for end in (self.low, self.high))
         extent = f"from {low} to {high}" if low and high else f"from {low} up" if low else f"up to {high}"
         scope = f"for {self.free} {extent}" if low or high else f"whatever {self.free} is"
         yield f"Proved: {self.decision} is an optimal first decision {scope}. That cost is now {describe(self.value)}."
         ends = [("low", self.low, self.below), ("high", self.high, self.above)]
-        if rows := [row for row in ends if row[2] is not None]:
+        if rows := [(side, _words(end, 22), name) for side, end, name in ends if end is not None and name is not None]:
             yield Table(("end", self.free, "ties there, and is better just beyond"), rows)
         yield "Evidence: exact solutions at finitely many values, joined by the concavity of the least cost."
+
+
+def _json(value: Exact) -> dict[str, str | None]:
+    return value.to_json() if has_formula(value) else {"exact": None, "decimal": value.decimal()}
+
+
+def _words(value: Exact, longest: int) -> str:
+    return describe(value, longest=longest) if has_formula(value) else f"≈ {value.decimal(12)}"
 
 
 class _Standing(NamedTuple):
@@ -96,7 +104,7 @@ class _Walk:
 
     def _towards(self, crossing: Exact, here: Exact, there: Exact) -> Exact:
         """Where to look next. Just either side of an irrational crossing, no tie needs proving."""
-        if crossing.is_rational() or self._free.changes_arcs:
+        if type(native(crossing)) is not Exact or self._free.changes_arcs:
             return crossing
         nudge = self._direction * abs(crossing) / 10**12
         if abs(crossing - here) > 3 * abs(nudge):
@@ -118,10 +126,12 @@ class _Walk:
             try:
                 there = self._probe(target, here.value)
             except (InputError, OutOfReach) as error:
-                target, trouble = (here.value + target) / 2, f"at {describe(target)}, {error}"
+                target, trouble = (here.value + target) / 2, f"at {target.decimal(12)}, {error}"
                 continue
             if there.rival is None or here.own.at(target) <= there.rival.at(target):
-                here, step, target = there, 4 * step, None
+                # Stride out after a whole step, and shorten after one that had to be cut.
+                step = Exact(max(3 * abs(target - here.value), step / 3).decimal(2))
+                here, target = there, None
                 continue
             crossing = here.own.crossing(there.rival)
             if here.own is there.own and here.rival is there.rival and not self._free.changes_arcs:
