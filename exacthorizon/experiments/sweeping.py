@@ -5,21 +5,12 @@ from __future__ import annotations
 import contextlib
 import os
 import signal
-import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, as_completed
 from typing import Any, TypeAlias
 
 Task: TypeAlias = Callable[[], Any]
 Counter: TypeAlias = Callable[[int, int], object]
-
-# Arb's working precision belongs to the process, so the threads of one process take turns.
-_TURN = threading.Lock()
-
-
-def _in_turn(task: Task) -> Any:
-    with _TURN:
-        return task()
 
 
 def _cores() -> int:
@@ -39,13 +30,13 @@ def sweep(tasks: Sequence[Task], workers: int | None, executor: Executor | None,
     if executor is None and workers <= 1:
         results = []
         for task in tasks:
-            results.append(_in_turn(task))
+            results.append(task())
             report(len(results), len(tasks))
         return results
     futures: list[Future[Any]] = []
     with _own_pool(workers) if executor is None else contextlib.nullcontext(executor) as pool:
         try:
-            futures += (pool.submit(_in_turn, task) for task in tasks)
+            futures += (pool.submit(task) for task in tasks)
             for done, future in enumerate(as_completed(futures), 1):
                 future.result()
                 report(done, len(tasks))

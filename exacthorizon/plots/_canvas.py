@@ -47,6 +47,8 @@ class Picture(Figure):
     def __repr__(self) -> str:
         return f"<Figure: {self.get_label()}>"
 
+    __str__ = __repr__
+
 
 def canvas(title: str, note: str = "", *, width: float = 8, height: float = 4.5) -> Figure:
     """An empty picture under a title and a note. Any user's text in them must have been through `plain`."""
