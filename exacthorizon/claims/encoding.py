@@ -122,9 +122,9 @@ class AllNetworks:
         for place, edge in enumerate(network.edges):
             if edge.tail != edge.head:
                 places[int(edge.tail), int(edge.head)] = place
-        for arc in self.exists:
+        for spare, arc in enumerate(self.exists, len(network.edges)):
             model.update_value(self.exists[arc], z3.BoolVal(arc in places))
-            model.update_value(self.index[arc], z3.RealVal(places.get(arc, -1)))
+            model.update_value(self.index[arc], z3.RealVal(places.get(arc, spare)))
             model.update_value(
                 self.price[arc], z3.RealVal(str(network.edges[places[arc]].cost) if arc in places else 0)
             )

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
 _MOST_ARCS, _COSTS = 4, (0, 1, 2)
-_LISTED = "with costs 0, 1 or 2"
+_LISTED = "with costs 0, 1 or 2, a node at each epoch and one last node"
 
 
 def _as_data(case: Any) -> Any:
@@ -105,7 +105,8 @@ def falsify(
     """Look for a case on which `predicate` returns False. It returns None where the conjecture does not apply.
 
     `among` is a Hypothesis strategy, from which up to `tries` cases are drawn; a failing one is then shrunk.
-    Without it, every network of up to 4 arcs with costs 0, 1 or 2 is tried, smallest first, and then `networks()`.
+    Without it, every network of up to 4 arcs that has costs 0, 1 or 2, a node at each epoch and one last node is
+    tried, smallest first, and then `networks()`.
     The same `seed` gives the same cases.
 
     >>> from exacthorizon import plans
@@ -125,10 +126,10 @@ def falsify(
     if among is None:
         for network in every_network(_MOST_ARCS, _COSTS):
             if trial.fails(network):
-                return trial.finding([network], f"No network {_LISTED} that has fewer arcs is a counterexample.")
+                return trial.finding([network], f"Of the networks {_LISTED}, none with fewer arcs refutes it.")
     listed = trial.tried
     found = shrunk_failure(networks() if among is None else among, trial.fails, tries, seed)
     if found:
         return trial.finding(found, "Hypothesis shrank this case as far as it could; a smaller one may still exist.")
-    everything = f"all {listed:,} networks of up to {_MOST_ARCS} arcs {_LISTED}, and " if listed else ""
+    everything = f"all {listed:,} networks of up to {_MOST_ARCS} arcs {_LISTED}; and " if listed else ""
     return trial.finding([], f"Searched: {everything}{counted(trial.tried - listed, 'sampled case')}.")

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
 Case = TypeVar("Case")
+_PHASES = ("generate", "shrink")
 
 
 @contextlib.contextmanager
@@ -41,7 +42,7 @@ def shrunk_failure(cases: SearchStrategy[Case], fails: Callable[[Case], bool], t
             deadline=None,
             derandomize=False,
             print_blob=False,
-            phases=(hypothesis.Phase.generate, hypothesis.Phase.shrink),
+            phases=[hypothesis.Phase[name] for name in _PHASES],
             verbosity=hypothesis.Verbosity.quiet,
         )
         try:

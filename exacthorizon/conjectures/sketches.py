@@ -47,7 +47,7 @@ def _shapes(arcs: int) -> Iterator[list[tuple[int, int]]]:
 
 
 def every_network(most_arcs: int, costs: Sequence[int]) -> Iterator[Graph]:
-    """Every network that ends in one node, under every numbering: fewest arcs first, then fewest nodes."""
+    """Every network with a node at each epoch and one last node, in every numbering: fewest arcs first."""
     for count in range(1, most_arcs + 1):
         prices = sorted(itertools.product(costs, repeat=count), key=sum)
         for shape, price in itertools.product(_shapes(count), prices):

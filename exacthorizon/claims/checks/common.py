@@ -49,7 +49,7 @@ def single_one(place: int) -> Strategy:
 
 def small_networks(depth: int) -> tuple[str, Iterable[Graph]]:
     most = 3 + min(depth, 3)
-    scope = f"every network of up to {most} arcs before its last node, with costs 0 or 1, in every numbering"
+    scope = f"every network of up to {most} arcs of cost 0 or 1, with a node at each epoch and one last node"
     return scope, every_network(most, (0, 1))
 
 
