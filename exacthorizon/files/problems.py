@@ -55,6 +55,8 @@ def read_keys(path: Path) -> Any:
     if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
         raise InputError(f'this is a sheet of data; name it in a problem file, as in demand = {{file = "{path.name}"}}')
     text = read_text(path)
+    if not text.strip():
+        raise InputError("the file is empty")
     is_json = path.suffix.lower() == ".json" or text.lstrip().startswith("{")
     try:
         if is_json:
@@ -73,6 +75,8 @@ def _hint(text: str, error: Exception) -> str:
     if "line" not in words[:-1] or not (number := words[words.index("line") + 1]).isdigit():
         return ""
     line = "".join(text.split("\n")[int(number) - 1 : int(number)]).strip()
+    if "\u00a0" in "".join(text.split("\n")[int(number) - 1 : int(number)]):
+        return f". The line is {quoted(line)}; it holds a no-break space, as pasted text may, so retype its spaces"
     if any(mark in line for mark in "“”‘’"):
         return f'. The line is {quoted(line)}; type straight quotes (") in place of curly ones'
     return (

@@ -33,7 +33,7 @@ _LINE_END = re.compile(r"\r\r\n|\r\n|\r")
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 # A byte that cp1252 lacks, or a longer run of accented letters than Western words have.
 _NOT_WESTERN = re.compile("[\udc81\udc8d\udc8f\udc90\udc9d]|[\udca1-\udcff][^\x00-\x7f\udca0]{3}")
-_ENCODING_MEND = 'save it as UTF-8, or name its encoding, as in encoding = "cp1250"'
+_ENCODING_MEND = 'save it as UTF-8 (for a sheet of data you may also name its encoding, as in encoding = "cp1251")'
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import graphlib
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
@@ -126,6 +127,12 @@ class Graph(Model):
         notes = super().notes(finite) if looping is not None else []
         if unused := [quoted(state) for state in self._out if state not in successors]:
             notes.append(f"No path from the start reaches {listed(unused, 6)}, which therefore played no part.")
+        spellings = {_plain(state): state for state in successors}
+        notes += [
+            f"The state {quoted(state)} is not the state {quoted(spellings[_plain(state)])}. Is one of them mistyped?"
+            for state in self._out
+            if state not in successors and _plain(state) in spellings
+        ]
         if left := [quoted(state) for state in self.end if any(edge.tail == state for edge in self.edges)]:
             notes.append(f"A strategy ends at {listed(left, 6)}, so the arcs that leave there are never used.")
         if not finite and any(state in successors for state in self.end):
@@ -190,6 +197,10 @@ def _checked(arcs: Iterable[Sequence[Any]]) -> tuple[Edge, ...]:
     if not edges:
         raise InputError("there is no arc; give at least one")
     return tuple(edges)
+
+
+def _plain(state: str) -> str:
+    return unicodedata.normalize("NFKC", state).casefold().strip(" .")
 
 
 def _reached(successors: Mapping[str, Iterable[str]], start: str) -> set[str]:

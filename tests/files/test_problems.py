@@ -108,3 +108,17 @@ def test_a_refusal_names_the_file_the_key_and_the_cause(text, words, tmp_path):
 def test_a_misspelled_example_gets_the_nearest_name():
     with pytest.raises(InputError, match="did you mean 'report-tie'"):
         load("reprot-tie")
+
+
+@pytest.mark.parametrize(("text", "cause"), [(" \n", "empty"), (LOTS.replace("l =", "l\u00a0="), "no-break space")])
+def test_an_invisible_fault_is_named(text, cause, tmp_path):
+    (path := tmp_path / "lots.toml").write_text(text, encoding="utf-8")
+    with pytest.raises(InputError, match=cause):
+        load(path)
+
+
+@pytest.mark.parametrize("typo", ["TOP", "top ", "top."])
+def test_a_state_that_looks_mistyped_is_pointed_out(typo):
+    arcs = [{"from": tail, "to": "top", "cost": 1} for tail in ("top", typo)]
+    notes = plans({"model": "network", "start": "top", "arc": arcs}, 2).notes
+    assert f"The state {typo!r} is not the state 'top'. Is one of them mistyped?" in notes
