@@ -66,8 +66,8 @@ def _try_on(test: Test, case: Any, run: Run) -> None:
 
 def _g_falls(network: Model) -> tuple[bool, str]:
     if Reference(network).is_monotone(6):
-        return False, "And g is monotone here (checked up to epoch 6), as the report's theorems ask."
-    return True, "But g is not monotone here, so the example is outside Theorem 6."
+        return False, "This example's g is monotone (checked up to epoch 6), as the report's theorems ask."
+    return True, "This example's g is not monotone, so it lies outside Theorem 6."
 
 
 def _built(example: Example) -> Any:

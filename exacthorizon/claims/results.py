@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from exacthorizon.conjectures.sketches import problem_blocks
 from exacthorizon.display import Block, Displayable, Table, counted
+from exacthorizon.models.graph import Graph
 from exacthorizon.models.model import Model
 
 Verdict = Literal["holds", "needs-condition", "fails", "undecided"]
@@ -29,6 +30,10 @@ _ROLES: dict[Role, str] = {
     "without": "Why the hypotheses matter",
 }
 TIED = "with a tie"
+_NOTATION = (
+    "Notation: node i has epoch i, 12 is the decision that leads from node 1 to node 2, and 012 is a path. "
+    'The decision "on" goes on for ever. g is the least cost of reaching a node.'
+)
 _CAVEAT = "Samples and bounded searches are evidence, not proof: each covers its scope and no more."
 
 
@@ -107,6 +112,11 @@ class CheckedClaim(Displayable):
         yield from self._evidence_blocks(self.evidence)
         yield f"The full argument is in proofs/{self.id}.md." if self.agrees else self._alarm()
 
+    def _row(self) -> tuple[str, str, str]:
+        used = {one.kind for one in self.evidence if one.role != "without"}
+        kinds = ", ".join(kind for kind in _KINDS if kind in used)
+        return self.id, self.verdict + " (!)" * (not self.agrees), f"{self.title} [{kinds}]"
+
     def _alarm(self) -> str:
         return (
             f"The checks of {self.id} DISAGREE with its recorded verdict, {self.recorded}. "
@@ -152,6 +162,8 @@ class Verification(Displayable):
         if self._explained:
             for claim in self.claims:
                 yield from claim._blocks()
+            if any(isinstance(one.problem, Graph) for claim in self.claims for one in claim.evidence):
+                yield _NOTATION
         else:
             yield from self._table()
         used = {one.kind for claim in self.claims for one in claim.evidence}
@@ -160,16 +172,7 @@ class Verification(Displayable):
 
     def _table(self) -> Iterator[Block]:
         yield "The claims of Ryan, Bean and Smith's 1989 technical report."
-        rows = [
-            (
-                claim.id,
-                claim.title,
-                claim.verdict + " (!)" * (not claim.agrees),
-                ", ".join(dict.fromkeys(one.kind for one in claim.evidence if one.role != "without")),
-            )
-            for claim in self.claims
-        ]
-        yield Table(("id", "claim", "verdict", "evidence"), rows)
+        yield Table(("id", "verdict", "claim [evidence]"), [claim._row() for claim in self.claims])
         for claim in self.claims:
             if not claim.agrees:
                 yield claim._alarm()

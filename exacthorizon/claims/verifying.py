@@ -12,8 +12,8 @@ from exacthorizon.models import inputs
 def verify(*claims: str, depth: int = 1, progress: Callable[[str], object] | None = None) -> Verification:
     """Check claims of the report, named by their ids, or else all of them.
 
-    `depth` multiplies the number of sampled cases and enlarges the bounded searches. `progress` is told each id as its
-    checks begin.
+    `depth` multiplies the number of sampled cases and from 2 on the bounded searches are larger. `progress` is told
+    each id as its checks begin.
 
     >>> verify("table-1")["table-1"].verdict
     'needs-condition'

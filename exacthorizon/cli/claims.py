@@ -14,7 +14,7 @@ def verify(
     claims: Annotated[
         list[str] | None, typer.Argument(metavar="[CLAIM]...", help="Explain these claims, such as lemma-2.")
     ] = None,
-    depth: Annotated[int, typer.Option(metavar="N", min=1, help="Sample N times as much, on larger networks.")] = 1,
+    depth: Annotated[int, typer.Option(metavar="N", min=1, help="Sample N times as much, and search further.")] = 1,
     as_json: JsonOption = False,
 ) -> None:
     """Check the report's claims: is the paper right?

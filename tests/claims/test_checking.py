@@ -75,6 +75,6 @@ def test_a_property_whose_condition_never_arises_is_no_evidence():
 
 def test_the_table_shows_what_went_wrong():
     page = " ".join(repr(Verification((checked([passing]), checked([passing, crashing])), 1)).split())
-    assert "made-up a title holds exhaustive made-up a title undecided (!) exhaustive" in page
+    assert "made-up holds a title [exhaustive] made-up undecided (!) a title [exhaustive]" in page
     assert "COULD NOT FINISH: ZeroDivisionError: no luck" in page
     assert "holds: 1, undecided: 1. Of 3 checks, some did NOT" in page

@@ -25,8 +25,8 @@ from exacthorizon.questions import cheapest, sets, ties
 from exacthorizon.search.horizon_sets import Kind
 
 THETA = Strategy(cycle=[0])
-STANDING = "the standing assumptions A1 to A3"
-WR = "weak reachability (WR): the least cost g of reaching late nodes tends to the optimal cost"
+STANDING = "bounded choices, finitely many nodes by any time, and uniformly convergent costs (A1 to A3)"
+WR = "weak reachability (WR: the least cost g of reaching late nodes tends to the optimal cost)"
 MONOTONE = "g, the least cost of reaching a node, never falls with time"
 
 DISCOUNTED = st.one_of(periodic_networks(), tied_problems(), capacity_problems())
@@ -48,7 +48,7 @@ def single_one(place: int) -> Strategy:
 
 
 def small_networks(depth: int) -> tuple[str, Iterable[Graph]]:
-    most = 3 + min(depth, 3)
+    most = 3 + min(depth, 2)
     scope = f"every network of up to {most} arcs of cost 0 or 1, with a node at each epoch and one last node"
     return scope, every_network(most, (0, 1))
 

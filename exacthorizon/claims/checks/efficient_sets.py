@@ -89,7 +89,7 @@ def _distances_fall(network: Model) -> str:
     require(distances == sorted(distances, reverse=True) and 0 < distances[-1] < BETA**2, "the distances fall")
     return (
         "Items 2 and 3 tie, so every sequence of them is optimal. With beta = 2/7, the efficient set is at distances "
-        f"{in_a_row(one.decimal(3) for one in distances)} from that infinite set."
+        f"{in_a_row(distances)} from that infinite set."
     )
 
 
@@ -192,7 +192,7 @@ COROLLARY_7 = Claim(
     "the selection converges",
     "However many optima there are, the lexico-minimum efficient strategy converges to the lexico-minimum optimum. So "
     "does the lexico minimum of the frontier.",
-    [STANDING, f"{WR}; or a monotone g"],
+    [STANDING, f"{WR} or a monotone g"],
 )
 
 

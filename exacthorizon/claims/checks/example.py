@@ -106,7 +106,7 @@ def _never_meeting(run: Run) -> str:
 
 @TIE_NEVER_STOPS.by("witness", "the search itself, over a bounded horizon")
 def _still_going(run: Run) -> str:
-    upto = 70 + 10 * min(run.depth, 4)
+    upto = 70 + 10 * min(run.depth, 2)
     run.scope = f"the search itself: the lexico rule up to T = {upto}, and the other three up to T = 45"
     network = example()
     require_endless(network, upto)

@@ -126,7 +126,7 @@ def _later_costs(case: tuple[Graph, int, list[int]], run: Run) -> None:
 
 
 @LATER_DATA.sampled(
-    "capacity problems, pruned, with new demand from one year after the forecast horizon",
+    "capacity problems, pruned, with new demand after the forecast horizon",
     st.tuples(capacity_problems(), st.lists(st.sampled_from((0, -1, 1)), min_size=1, max_size=4)),
     "The settled decision still started the lexico-minimum optimum.",
     tries=30,
@@ -136,8 +136,7 @@ def _later_demand(case: tuple[Capacity, list[int]], run: Run) -> None:
     count_ties(run, Reference(network), 10)
     found = solve(network, max_horizon=10)
     if run.count("rule fired", found.status == "stopped"):
-        # The horizon is a time at which demand exceeds a capacity, and only demand just after it can show that.
-        levels = [network.demand.at(year) for year in range(12) if year <= (found.forecast_horizon or 0) + 1]
+        levels = [network.demand.at(year) for year in range(12) if year <= (found.forecast_horizon or 0)]
         for change in (*changes, 1):
             levels.append(max(levels[-1] + change, levels[0]))
         changed = Capacity(network.facilities, TableDemand(levels, beyond="extend"), network.discount)

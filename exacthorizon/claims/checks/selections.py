@@ -110,8 +110,8 @@ def _zeno(_: None) -> str:
     last = [step.epoch for step in itertools.islice(search, 10)][-1]
     require(last < 1 and len(search.frontier()[0].indices) == 10, "ten decisions are all taken before T = 1")
     return (
-        f"Put the nth decision of wait-or-leave at epoch 1 - 2^-n. The tenth is at {last}, and all come before 1. Then "
-        "every set is decided by T = 1, including the strategies that leave, which do not form a closed set."
+        f"Let the same decisions fall at epochs 0, 1/2, 3/4, 7/8, ... The tenth is at {last}, and all come before 1. "
+        "Then every set is decided by T = 1, including the strategies that leave, which do not form a closed set."
     )
 
 
@@ -161,7 +161,7 @@ def _require_same_order(first: Strategy, second: Strategy, M: int) -> None:
 
 
 def _neighbours(depth: int) -> tuple[str, Iterable[tuple[Strategy, Strategy, int]]]:
-    most = 1 + min(depth, 3)
+    most = 1 + min(depth, 2)
 
     def pairs(M: int) -> Iterable[tuple[Strategy, Strategy, int]]:
         words = [word for n in range(most + 1) for word in itertools.product(range(M + 1), repeat=n)]

@@ -47,7 +47,7 @@ THEOREM_8_I = Claim(
     "holds",
     "a unique start stops the rule",
     "If all optimal strategies share their first L decisions, the rule holds for L at every large enough horizon.",
-    [STANDING, f"{WR}; or a monotone g", "the first L optimal decisions are unique"],
+    [STANDING, f"{WR} or a monotone g", "the first L optimal decisions are unique"],
 )
 
 
@@ -95,7 +95,7 @@ def tied_and_endless(network: Model) -> str:
     return "Here g rises steadily, but both chains cost 1 and they never meet. The rule has not stopped by T = 200."
 
 
-@THEOREM_8_I.without("a tie that does not stop the rule from stopping", "W3")
+@THEOREM_8_I.without("two optimal first decisions whose paths meet", "W3")
 def _tie_breaking_helps(network: Model) -> str:
     found = solve(network, max_horizon=20)
     require(len(Reference(network).optimal_starts(1)) == 2 and found.decisions == ("01",), "the rule stops on a tie")

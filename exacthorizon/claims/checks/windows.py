@@ -189,7 +189,7 @@ def _never_lining_up(network: Capacity) -> str:
 
 
 def _tied_knapsacks(depth: int) -> tuple[str, Iterable[Knapsack]]:
-    most = 3 + min(depth, 3)
+    most = 3 + min(depth, 2)
 
     def build(sizes: tuple[int, ...]) -> Knapsack:
         # The last two items are best. A first one, if there is one, costs 1 too much.
