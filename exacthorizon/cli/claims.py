@@ -12,7 +12,7 @@ from exacthorizon.cli.shell import JsonOption, app, show
 @app.command()
 def verify(
     claims: Annotated[
-        list[str] | None, typer.Argument(metavar="[CLAIM]...", help="Explain these claims, such as lemma-2.")
+        list[str] | None, typer.Argument(metavar="CLAIM", help="Explain these claims, such as lemma-2.")
     ] = None,
     depth: Annotated[int, typer.Option(metavar="N", min=1, help="Sample N times as much, and search further.")] = 1,
     as_json: JsonOption = False,
