@@ -39,6 +39,11 @@ python_maximum_signature_line_length = 80
 toc_object_entries_show_parents = "hide"
 
 
+def _escaped(found):
+    # reStructuredText wants a break between code and a letter, as in `Graph`s. An escaped space is an invisible one.
+    return found[1] + "\\ " * bool(found[2]) if found[1] else "\\" + found[0]
+
+
 def _as_plain_text(app, what, name, value, options, lines):
     """Docstrings are plain text with `code` and doctests, so |x| and a lone * are no markup."""
     lines[:] = [line for line in lines if not line.startswith("Alias for field number")]
@@ -46,7 +51,7 @@ def _as_plain_text(app, what, name, value, options, lines):
     for place, line in enumerate(lines):
         in_doctest = line.lstrip().startswith(">>>") or (in_doctest and bool(line.strip()))
         if not in_doctest:
-            lines[place] = re.sub(r"(`[^`]*`)|[*|_]", lambda found: found[1] or "\\" + found[0], line)
+            lines[place] = re.sub(r"(`[^`]*`)(?=(\w?))|[*|_]", _escaped, line)
 
 
 def _tidy_signature(app, what, name, value, options, signature, returns):

@@ -3,6 +3,8 @@
 import importlib
 import inspect
 
+import exacthorizon
+
 MODULES = [
     "exacthorizon",
     "exacthorizon.plots",
@@ -28,7 +30,10 @@ def _page(name: str) -> str:
     module = importlib.import_module(name)
     groups: dict[str, list[str]] = {key: [] for key in ("Functions", "Classes", "Results", "Constants", "Exceptions")}
     for member in sorted(module.__all__, key=str.lower):
-        heading, directive = _entry(member, getattr(module, member))
+        value = getattr(module, member)
+        heading, directive = _entry(member, value)
+        if module is not exacthorizon and getattr(exacthorizon, member, None) is value:
+            directive = f"`{member}` is :py:obj:`exacthorizon.{member}`.\n"
         groups[heading].append(directive)
     lines = [name, "=" * len(name), "", f".. automodule:: {name}", "   :no-members:", ""]
     for heading, directives in groups.items():
