@@ -179,7 +179,7 @@ def _certificate_file(network: Network, given: File) -> tuple[Model, Path]:
     with inside(str(path)):
         if os.path.isdir(path):
             raise InputError("this is a folder; give the certificate a file's name")
-        if os.path.isfile(path) and (start := read_bytes(path)[:400]) and FORMAT.encode() not in start:
+        if os.path.isfile(path) and (held := read_bytes(path)) and FORMAT.encode() not in held:
             raise InputError("this file exists and is not a certificate; choose another name")
     return model, path
 

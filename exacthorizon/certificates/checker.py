@@ -9,12 +9,12 @@ from typing import Any
 from flint import ctx
 
 from exacthorizon.certificates import paths, policies, shape
-from exacthorizon.certificates.steps import Automaton, Problem, Rejected, require
+from exacthorizon.certificates.steps import BITS, Automaton, Problem, Rejected, require
 from exacthorizon.display import Block, Displayable, listed
-from exacthorizon.errors import DataExhausted, InputError
+from exacthorizon.errors import DataExhausted, InputError, Undecided
 from exacthorizon.models.inputs import choice, inside
 from exacthorizon.models.reading import from_dict
-from exacthorizon.models.truncated import Truncated, as_posed
+from exacthorizon.models.truncated import Truncated, as_posed, infinite_notes
 from exacthorizon.networks.network import END
 from exacthorizon.networks.strategy import Strategy
 from exacthorizon.numbers import Exact
@@ -33,19 +33,18 @@ class Verdict(Displayable):
     step: str | None
     reason: str
     """What is proved, or why the step fails."""
+    notes: tuple[str, ...] = ()
+    """What the model says that its answers mean."""
 
     def __bool__(self) -> bool:
         return self.valid
 
     def to_json(self) -> dict[str, Any]:
-        return {"status": "valid" if self else "rejected", **vars(self)}
+        return {"status": "valid" if self else "rejected", **vars(self), "notes": list(self.notes)}
 
     def _blocks(self) -> Iterable[Block]:
-        yield (
-            f"Valid. For the problem that it holds, {self.reason}."
-            if self
-            else f"Rejected at {self.step!r}: {self.reason}."
-        )
+        opening = "Valid. For the problem that it holds," if self else f"Rejected at the step {self.step!r}:"
+        return [f"{opening} {self.reason}.", *self.notes]
 
 
 def _same_number(claimed: dict[str, Any] | None, value: Exact | None, step: str) -> None:
@@ -106,7 +105,7 @@ def _bounded(problem: Problem, claim: dict[str, Any], proof: dict[str, Any]) -> 
     return f"the bounds on cost and regret hold, and every optimal strategy starts in one of these ways: {words}"
 
 
-def _follow(certificate: dict[str, Any], seconds: float) -> str:
+def _follow(certificate: dict[str, Any], seconds: float) -> Verdict:
     method, claim, proof = certificate["method"], certificate["claim"], certificate["proof"]
     with inside("problem"):
         network = from_dict(certificate["problem"])
@@ -115,7 +114,7 @@ def _follow(certificate: dict[str, Any], seconds: float) -> str:
         horizon = paths.search(Problem(network, seconds), claim, proof)
         _same_number(claim["forecast_horizon"], horizon, "forecast_horizon")
         settled = f"{_SETTLES[claim['rule']]} starts with {listed(claim['decisions']) or 'no decision in particular'}"
-        return f"{settled}, as a search up to T = {horizon.decimal(12)} shows"
+        return Verdict(True, None, f"{settled}, with forecast horizon {horizon.decimal(12)}", tuple(network.notes()))
     if not 1 <= claim["L"] <= _MOST_DECISIONS:
         raise InputError(f"claim.L must be from 1 to {_MOST_DECISIONS}")
     problem, status = Problem(as_posed(network), seconds), "bounded" if method == "tail-bound" else "proved"
@@ -124,18 +123,23 @@ def _follow(certificate: dict[str, Any], seconds: float) -> str:
     _same_number(claim["horizon"], end, "horizon")
     scope = "" if end is None else f"up to T = {end.decimal(12)}, "
     if method == "tail-bound":
-        return scope + _bounded(problem, claim, proof)
-    prover = policies.policy_iteration if method == "policy-iteration" else paths.exponential_tail
-    return scope + _proved(problem, claim, *prover(problem, proof))
+        proved = _bounded(problem, claim, proof)
+    else:
+        follow = policies.policy_iteration if method == "policy-iteration" else paths.exponential_tail
+        proved = _proved(problem, claim, *follow(problem, proof))
+    return Verdict(True, None, scope + proved, tuple(infinite_notes(problem.network)))
 
 
 def verdict(given: Any, seconds: float = DEFAULT_SECONDS) -> Verdict:
     """Raises `InputError` for a malformed certificate or one too large to check, and `Undecided` as numbers do."""
     try:
-        # The precision of first enclosures. It affects only speed.
-        with ctx.workprec(256):
-            return Verdict(True, None, _follow(shape.read(given), seconds))
+        with ctx.workprec(BITS):
+            return _follow(shape.read(given), seconds)
     except Rejected as failure:
         return Verdict(False, *failure.args)
     except DataExhausted as end:
         return Verdict(False, "nodes", f"the proof goes beyond the problem: {end}")
+    except (InputError, Undecided):
+        raise
+    except (ValueError, ArithmeticError) as error:
+        raise InputError(f"its numbers are beyond what can be checked: {error}") from None

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import Any
 
-from exacthorizon.certificates.steps import Automaton, Problem, Rejected, require
+from exacthorizon.certificates.steps import Automaton, Problem, Rejected, require, sharp
 from exacthorizon.models.capacity import Capacity
 from exacthorizon.models.tails import ExponentialTail
 from exacthorizon.networks.network import END, Node
@@ -24,12 +24,12 @@ class Paths:
         ways: dict[Node, list[tuple[Node, int]]] = {}
         places = {node: place for place, node in enumerate(self.arcs)}
         for node, place in places.items():
-            weight = problem.weight(node)
+            weight = sharp(problem.weight(node))
             for index, (_, head, cost) in enumerate(self.arcs[node]):
                 problem.tick()
                 if places.get(head, place + 1) <= place:
                     raise Rejected("nodes", f"node {place} leads to a node that is listed before it")
-                offer = self.cost[node] + weight * cost
+                offer = self.cost[node] + weight * sharp(cost)
                 sign = (offer - self.cost[head]).sign() if head in self.cost else -1
                 if sign < 0:
                     self.cost[head], ways[head] = offer, []
@@ -106,19 +106,18 @@ def exponential_tail(problem: Problem, proof: dict[str, Any]) -> tuple[Exact, Au
     network = problem.network
     if not isinstance(network, Capacity) or not (tail := ExponentialTail.of(network)):
         raise Rejected("problem", "this is not capacity expansion with exponential demand and a finite cost")
-    covered, best = proof["level"], tail.best
+    covered, thresholds = proof["level"], {one.name: tail.threshold(one) for one in tail.rivals}
     require(covered >= 0, "intervals", "the level is negative")
     for place, ends in enumerate(proof["intervals"]):
         require(len(ends) == 2 and covered == ends[0] < ends[1], "intervals", f"there is a gap before interval {place}")
         low, covered = ends
         for one in tail.rivals:
             problem.tick()
-            saving = tail.value(low) - tail.value(low + one.capacity)
-            require(saving < one.cost * tail.weight(covered), "intervals", f"interval {place} fails for {one.name}")
+            loses = low > thresholds[one.name] or tail.headroom(one, low, covered) > 1
+            require(loses, "intervals", f"interval {place} does not rule out {one.name}")
     require(covered == proof["analytic_from"], "intervals", "they do not end where the analytic bound starts")
-    for one in tail.rivals:
-        saving = best.cost * one.capacity * (tail.exponent / (tail.scale + covered) + 1 / best.capacity)
-        require(saving < one.cost, "analytic bound", f"it does not rule out {one.name}")
+    for name, threshold in thresholds.items():
+        require(covered > threshold, "analytic bound", f"it does not rule out {name}")
     paths, totals = Paths(problem, network.start, proof["nodes"], True), {}
     for node in paths.frontier:
         problem.tick()

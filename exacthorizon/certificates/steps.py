@@ -9,6 +9,10 @@ from typing import Any, TypeAlias
 from exacthorizon.errors import InputError
 from exacthorizon.networks.network import END, Arc, Network, Node
 from exacthorizon.numbers import Exact
+from exacthorizon.numbers.terms import enclose
+
+# The precision of first enclosures. It affects only speed.
+BITS = 512
 
 # The optimal strategies: for each state, its optimal arcs as (index, name, next state), in index order.
 Automaton: TypeAlias = dict[Any, list[tuple[int, str | None, Hashable]]]
@@ -21,6 +25,12 @@ class Rejected(Exception):
 def require(holds: object, step: str, reason: str) -> None:
     if not holds:
         raise Rejected(step, reason)
+
+
+def sharp(number: Exact) -> Exact:
+    """The same number, enclosed to `BITS` bits. Sums of such numbers seldom need algebra to be told apart."""
+    enclose(number._value, BITS)
+    return number
 
 
 class Problem:

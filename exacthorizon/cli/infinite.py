@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from exacthorizon.cli.searching import CertificateOption
+from exacthorizon.cli.searching import CertificateOption, mention
 from exacthorizon.cli.shell import (
     DecisionsOption,
     JsonOption,
@@ -42,6 +42,7 @@ def ties(
     from exacthorizon import questions
 
     show(questions.ties(problem, L, max_horizon=max_horizon, max_seconds=max_seconds, certificate=certificate), as_json)
+    mention(certificate, as_json)
 
 
 @app.command()
@@ -73,6 +74,7 @@ def build_tie(
     from exacthorizon import questions
 
     show(questions.build_tie(problem, first, second, free=free, output=output, max_seconds=max_seconds), as_json)
+    mention(output, as_json)
 
 
 @app.command()

@@ -22,6 +22,11 @@ from exacthorizon.errors import InputError, quoted, suggestion
 CertificateOption = Annotated[str | None, typer.Option(metavar="FILE", help="Write a proof that 'check' can check.")]
 
 
+def mention(written: str | None, as_json: bool) -> None:
+    if written is not None and not as_json:
+        print(f"\nWrote {quoted(written, 200)}.")
+
+
 @app.command()
 def solve(
     problem: ProblemArgument,
@@ -58,6 +63,8 @@ def solve(
             certificate=certificate,
         )
     show(solution, as_json)
+    if solution.decisions:
+        mention(certificate, as_json)
     draw(plot, picture, solution, no_prune=no_prune, max_horizon=max_horizon)
     raise typer.Exit(int(solution.status == "undecided"))
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import decimal
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -84,11 +85,11 @@ class Branch:
         self._counted, self._stuck = 0, self.run is None
         self.span = total(self.run, end) if self.run else span(end.cost, end.cost)
 
-    def refine(self, cutoff: Cutoff | None, effort: Effort) -> bool:
-        """Search half as far again. Returns whether that got anywhere."""
+    def refine(self, cutoff: Cutoff | None, effort: Effort, nodes: int = 4) -> bool:
+        """Search half as far again, and `nodes` more. Returns whether that got anywhere."""
         if self.run is None or self._stuck:
             return False
-        run, wanted = self.run, self._counted * 3 // 2 + 4
+        run, wanted = self.run, self._counted * 3 // 2 + nodes
         try:
             while len(run.expanded) < min(wanted, _MOST_NODES) and not effort.spent and run.step(cutoff):
                 pass
@@ -114,22 +115,23 @@ class Enclosures:
     def __init__(self, network: Network, start: Node, L: int, cutoff: Cutoff | None, effort: Effort) -> None:
         self.network = network
         self.branches = [Branch(network, (), End(start, Exact(0), ()))]
-        for level in range(L):
-            candidates = self.candidates()
+        while unfinished := self._unfinished(L):
+            if len(self.branches) > _MOST_BRANCHES:
+                raise InputError(f"too many ways to start are open to list them for L = {L}; give a smaller L")
             self.branches = [
-                part
-                for one in self.branches
-                for part in (self._split(one) if one.end.decisions in candidates else [one])
+                part for one in self.branches for part in (self._split(one) if one in unfinished else [one])
             ]
-            if len(self.branches) > _MOST_BRANCHES and level:
-                raise InputError(f"too many ways to start are still open after {level} decisions; give a smaller L")
-            self._refine(cutoff, effort.share(1 / min(L - level, 4)), is_last=level == L - 1)
+            left = L - max(len(one.end.decisions) for one in unfinished)
+            self._refine(cutoff, effort.share(1 / min(left, 4)), L)
+
+    def _unfinished(self, L: int) -> set[Branch]:
+        """The branches that are not ruled out, and have decisions still to come among the first `L`."""
+        short = {decisions for decisions in self.candidates() if len(decisions) < L}
+        return {one for one in self.branches if one.end.decisions in short and one.end.node is not END}
 
     def _split(self, branch: Branch) -> list[Branch]:
-        if branch.end.node is END:
-            return [branch]
         node, cost, decisions = branch.end
-        return [
+        parts = [
             Branch(
                 self.network,
                 branch.indices + way.indices,
@@ -137,12 +139,17 @@ class Enclosures:
             )
             for way in openings(self.network, node)
         ]
+        # The parts catch up with the whole, so that what it ruled out stays so.
+        if branch.run and (reached := branch.run.search.horizon) is not None:
+            for part in parts:
+                part.refine(Cutoff(reached, inclusive=True), Effort(math.inf), len(branch.run.expanded))
+        return parts
 
-    def _refine(self, cutoff: Cutoff | None, effort: Effort, is_last: bool) -> None:
+    def _refine(self, cutoff: Cutoff | None, effort: Effort, L: int) -> None:
         while not effort.spent:
             candidates, cost = self.candidates(), self.cost()
             size = max(map(abs, cost))
-            if len(candidates) == 1 and not is_last:
+            if len(candidates) == 1 and self._unfinished(L):
                 return
             moved = False
             for one in self.branches:

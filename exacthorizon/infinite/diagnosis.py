@@ -78,4 +78,5 @@ def diagnosis(solution: Solution, pruned: bool) -> str | None:
                 words = _of_one_optimum(optimum, names[0], solution, pruned)
     except (InputError, Undecided, DataExhausted):
         return None
-    return f"Proved for decision {len(solution.decisions) + 1}, over the infinite horizon: {words}"
+    which = "the decision after those" if solution.decisions else "the first decision"
+    return f"Proved over the infinite horizon, for {which}: {words}"

@@ -19,7 +19,7 @@ from exacthorizon.numbers.exact import to_text
 from exacthorizon.search.forward import Cutoff
 
 TAIL = "tail"
-_MOST_INTERVALS = 2_000
+_MOST_INTERVALS = 1_000
 _MOST_NODES = 100_000
 _HOPELESS = 10**7
 
@@ -28,39 +28,28 @@ def _short(value: Exact, digits: int) -> Exact:
     return Exact(decimal.Decimal(value.decimal(digits)))
 
 
-def _analytic_level(tail: ExponentialTail) -> Exact:
-    """A capacity from which the mean value theorem rules out every rival."""
-    best, level = tail.best, Exact(0)
-    for one in tail.rivals:
-        margin = one.cost / (one.capacity * best.cost) - 1 / best.capacity
-        needed = tail.exponent / margin * Exact("1.01") - tail.scale
-        if needed > level:
-            level = _short(needed, 8)
-    if level > _HOPELESS * best.capacity:
-        raise OutOfReach("two facilities cost so nearly the same a unit that the better one takes over too late")
-    return level
-
-
-def _headroom(tail: ExponentialTail, low: Exact, high: Exact) -> Exact:
-    """Above 1 if no rival pays at any capacity from `low` to `high`."""
-    value, weight = tail.value(low), tail.weight(high)
-    return min(one.cost * weight / (value - tail.value(low + one.capacity)) for one in tail.rivals)
-
-
 def _interval_ends(tail: ExponentialTail, effort: Effort) -> list[Exact]:
     """Rising capacities. No rival pays between neighbours, or beyond the last.
 
     The intervals are laid from the top down, and stop where they would get too narrow. The search does the rest.
     """
-    ends = [_analytic_level(tail)]
-    if not ends[0]:
-        return ends
-    reach = _short(log(_headroom(tail, ends[0], ends[0])) / tail.exponent * Exact("0.7"), 3)
+    thresholds = [(one, tail.threshold(one)) for one in tail.rivals]
+    top = max((level for _, level in thresholds), default=-tail.scale)
+    if top < 0:
+        return [Exact(0)]
+    if top > _HOPELESS * tail.best.capacity:
+        raise OutOfReach("two facilities cost so nearly the same a unit that the better one takes over too late")
+
+    def headroom(low: Exact, high: Exact) -> Exact:
+        return min(tail.headroom(one, low, high) for one, level in thresholds if level is top or level >= low)
+
+    ends = [_short(top + (tail.scale + top) / 100, 4)]
+    reach = _short(log(headroom(ends[0], ends[0])) / tail.exponent * Exact("0.7"), 3)
     narrowest = reach / 16
     while ends[-1] and reach > narrowest and len(ends) <= _MOST_INTERVALS and not effort.spent:
         digits = 3 + max(0, math.ceil(-log(reach) / log(10)))
         low = _short(max((tail.scale + ends[-1]) * exp(-reach) - tail.scale, Exact(0)), digits)
-        if low < ends[-1] and _headroom(tail, low, ends[-1]) > 1:
+        if low < ends[-1] and headroom(low, ends[-1]) > 1:
             ends.append(low)
         else:
             reach *= Exact("0.7")

@@ -20,6 +20,7 @@ from exacthorizon.numbers.exact import native
 _MOST_PHASES = 100_000
 # A capacity problem with more is better served by the pruned search.
 _MOST_CAPACITY_PHASES = 5_000
+_MOST_LONE_NODES = 5_000
 _MEND = "add a [discount], or ask about a finite horizon with 'plans --horizon T'"
 
 
@@ -36,8 +37,9 @@ class Move(NamedTuple):
 class PeriodicOptimum(Optimum):
     method = "policy-iteration"
 
-    def __init__(self, network: Network, start: Node, effort: Effort) -> None:
-        self.network, self._effort = network, effort
+    def __init__(self, network: Network, start: Node, effort: Effort, may_be_finite: bool = False) -> None:
+        """With `may_be_finite`, a node without a phase stands for itself alone."""
+        self.network, self._effort, self._may_be_finite = network, effort, may_be_finite
         self._origins: dict[Hashable, tuple[Node, int, int]] = {}
         self._factors: dict[Any, Any] = {}
         self.moves: dict[Any, list[Move]] = {END: [Move(None, END, 0, 0, Exact(0))]}
@@ -56,9 +58,9 @@ class PeriodicOptimum(Optimum):
 
     def _phase(self, node: Node) -> Hashable:
         phase = END if node is END else self.network.phase(node)
-        if phase is None:
-            raise OutOfReach("the problem is not known to repeat")
-        return phase
+        if phase is None and not (self._may_be_finite and len(self._origins) <= _MOST_LONE_NODES):
+            raise OutOfReach("the problem is not known to repeat or to end")
+        return (END, node) if phase is None else phase
 
     def _explore(self, start: Node) -> None:
         network = self.network

@@ -24,7 +24,7 @@ from exacthorizon.models.capacity import Capacity
 from exacthorizon.models.lot_sizing import LotSizing
 from exacthorizon.models.model import Model
 from exacthorizon.models.tails import ExponentialTail, decay_exponent
-from exacthorizon.models.truncated import Truncated, as_posed
+from exacthorizon.models.truncated import Truncated, as_posed, infinite_notes
 from exacthorizon.networks.closed_sets import StrategySet
 from exacthorizon.networks.network import END, Network, Node
 from exacthorizon.networks.strategy import Strategy
@@ -207,14 +207,14 @@ def require_finite_costs(network: Network) -> None:
             )
 
 
-def exact_optimum(network: Network, start: Node, effort: Effort) -> Optimum:
+def exact_optimum(network: Network, start: Node, effort: Effort, may_be_finite: bool = False) -> Optimum:
     """Raises `OutOfReach` if no prover applies or finishes."""
     require_finite_costs(network)
     with ctx.workprec(FIRST_BITS):
         try:
             if isinstance(network, Capacity) and (tail := ExponentialTail.of(network)):
                 return ExponentialOptimum(network, start, tail, effort)
-            return PeriodicOptimum(network, start, effort)
+            return PeriodicOptimum(network, start, effort, may_be_finite)
         except Undecided as error:
             raise OutOfReach(f"the prover {error}") from None
         except DataExhausted as end:
@@ -231,7 +231,7 @@ def enclosures(network: Network, start: Node, L: int, cutoff: Cutoff | None, eff
         raise InputError(f"nothing can be proved here: {why}, and no bound on its later costs is known; {mend}")
     try:
         return Enclosures(network, start, L, cutoff, effort)
-    except OutOfReach as error:
+    except (OutOfReach, DataExhausted) as error:
         raise InputError(f"nothing can be proved here: {why}, and {error}") from None
 
 
@@ -256,11 +256,14 @@ def _exact_regrets(optimum: Optimum, notes: list[str]) -> list[Regret]:
 def find_ties(given: Network, L: int, cutoff: Cutoff | None, effort: Effort) -> Ties:
     checked_length(L)
     network = as_posed(given)
-    notes = network.notes() if network.discount or isinstance(network, Truncated) else []
+    notes = infinite_notes(network)
     common: dict[str, Any] = {"L": L, "horizon": network.horizon if isinstance(network, Truncated) else None}
     try:
         has_fallback = network.tail_bound(network.start) is not None
-        optimum = exact_optimum(network, network.start, effort.share(0.6) if has_fallback else effort)
+        may_be_finite = not has_fallback and not isinstance(network, Model)
+        optimum = exact_optimum(network, network.start, effort.share(0.8) if has_fallback else effort, may_be_finite)
+    except DataExhausted as end:
+        raise InputError(f"there is nothing to decide: {end}, before the first decision is due") from None
     except OutOfReach as why:
         bounds = enclosures(network, network.start, L, cutoff, effort, str(why))
         prefixes, (low, high) = bounds.candidates(), bounds.cost()

@@ -14,7 +14,7 @@ from exacthorizon.networks.discount import Discount
 from exacthorizon.numbers import Exact, zeta
 
 if TYPE_CHECKING:
-    from exacthorizon.models.capacity import Capacity
+    from exacthorizon.models.capacity import Capacity, Facility
 
 Bounds = tuple[Exact, Exact]
 
@@ -43,7 +43,7 @@ def _envelope(demand: Demand) -> tuple[Exact, Exact] | None:
         return demand.slope, 2 * abs(demand.amplitude)
     if type(demand) is TableDemand and demand.steady_from is not None:
         times, values = demand.times, demand.values
-        return (values[-1] - values[-2]) / (times[-1] - times[-2]), demand.steady_from - min(0, *values)
+        return (values[-1] - values[-2]) / (times[-1] - times[-2]), demand.steady_from
     return None
 
 
@@ -84,8 +84,8 @@ class ExponentialTail:
             if one.cost == best.cost and (one.capacity == best.capacity or not best.cost)
         ]
         """The facilities that are as good as the best wherever they are bought."""
-        self.rivals = [one for one in model.facilities if best.cost and one.capacity < best.capacity]
-        """Those that may beat it early on. Convexity rules out the rest."""
+        self.rivals = [one for one in model.facilities if one.cost < best.cost]
+        """Those that may beat it early on, all of them smaller. The rest never do."""
 
     @classmethod
     def of(cls, model: Capacity) -> ExponentialTail | None:
@@ -104,3 +104,19 @@ class ExponentialTail:
     def value(self, installed: Exact) -> Exact:
         """The present cost of buying the best facility for ever, from `installed` on."""
         return self.best.cost * self.weights(installed, self.best.capacity)
+
+    def headroom(self, rival: Facility, low: Exact, high: Exact) -> Exact:
+        """If this is above 1, the rival loses at every capacity from `low` to `high`."""
+        best, value = self.best, self.value
+        # The first test is the sharper for a much smaller rival, and the second for one nearly as large.
+        return max(
+            rival.cost * self.weight(high) / (value(low) - value(low + rival.capacity)),
+            (value(high + rival.capacity) - value(high + best.capacity)) / (best.cost - rival.cost) / self.weight(low),
+        )
+
+    def threshold(self, rival: Facility) -> Exact:
+        """The rival loses at every capacity above this one, by the analytic form of either test."""
+        best, s = self.best, self.exponent
+        dearer = rival.cost / (rival.capacity * best.cost) - 1 / best.capacity
+        shortfall = (1 - rival.capacity / best.capacity) / (1 - rival.cost / best.cost)
+        return min(s / dearer, best.capacity / (shortfall ** (1 / s) - 1)) - self.scale

@@ -63,3 +63,9 @@ def as_posed(network: Network) -> Network:
     except InputError:
         return network
     return network if horizon is None else Truncated(network, Exact(horizon))
+
+
+def infinite_notes(network: Network) -> list[str]:
+    """The model's notes on its plans. The one about summing up to a horizon applies only where there is a horizon."""
+    plain_sums = [] if isinstance(network, Truncated) else Network.notes(network, True)
+    return [note for note in network.notes(True) if note not in plain_sums]

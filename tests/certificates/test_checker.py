@@ -63,7 +63,13 @@ def random_capacity(seed):
 @pytest.mark.parametrize("seed", range(30))
 def test_every_rule_pruned_or_not_is_certified(seed, certify):
     rng = random.Random(seed)
-    lots = LotSizing([rng.randint(0, 3) for _ in range(25)], rng.randint(0, 4), 1, [rng.randint(0, 2) for _ in range(25)], max_cover=rng.choice([None, 3]))  # fmt: skip
+    lots = LotSizing(
+        [rng.randint(0, 3) for _ in range(25)],
+        rng.randint(0, 4),
+        1,
+        [rng.randint(0, 2) for _ in range(25)],
+        max_cover=rng.choice([None, 3]),
+    )
     runs = [(Periodic(seed).network, rule, False) for rule in RULES[:3]] + [(random_capacity(seed), "window", True)]
     for network in (random_capacity(seed), lots, Seasons(seed).network):
         runs += [(network, rule, prune) for rule in RULES[:3] for prune in (False, True)]
@@ -88,6 +94,13 @@ def test_no_false_claim_about_first_decisions_passes(seed, certify):
         truth = ties(altered["problem"], 2)
         if truth.cost != case.values[0] or truth.optimal_prefixes != case.optimal(2):
             assert not check(altered)
+
+
+@pytest.mark.parametrize(("L", "horizon"), [(1, 0), (2, 1), (3, 2), (2, 5), (3, 7)])
+def test_bounds_are_certified_however_loose(certify, L, horizon):
+    certificate = certify(ties, CYCLES, L, max_horizon=horizon)
+    assert list(solve(CYCLES, L).decisions) in certificate["claim"]["optimal_prefixes"]
+    assert check(certificate)
 
 
 FALSEHOODS = [
@@ -175,6 +188,7 @@ def test_giving_up_proves_nothing(certify):
         (("claim", "L"), 10**9, "from 1 to 1000"),
         (("claim", "cost", "exact"), "9^9^9^9", "outside the limits"),
         (("claim", "cost", "exact"), "open('x')", "unknown name"),
+        (("proof", "policy", 0), lambda _: 10**5000, "beyond what can be checked"),
         (("proof", "method"), "trust me", "method cannot be"),
         (("proof", "nodes"), [None, [0, True]], r"nodes\[1\]\[1\] must be a whole number"),
         (("proof", "nodes"), [None] * 500_001, "more than 500,000 entries"),

@@ -40,10 +40,14 @@ def test_solve_certifies_or_explains(tmp_path):
 
 
 def test_the_other_commands(tmp_path):
-    built = answer("build-tie", "report-tie-rounded", "[1]", "2,[1]", "--free", "facility.2.cost", "--output", tmp_path / "t.toml")  # fmt: skip
+    built = answer(
+        "build-tie", "report-tie-rounded", "[1]", "2,[1]", "--free", "facility.2.cost", "--output", tmp_path / "t.toml"
+    )
     assert built["optimal"] is True
     assert Exact(built["value"]["exact"]) == load(tmp_path / "t.toml").facilities[1].cost
-    assert Exact(answer("cost-range", "report-tie-rounded", "--free", "facility.2.cost")["high"]["exact"]) == Exact(built["value"]["exact"])  # fmt: skip
+    assert Exact(answer("cost-range", "report-tie-rounded", "--free", "facility.2.cost")["high"]["exact"]) == Exact(
+        built["value"]["exact"]
+    )
     near = answer("near", "report-tie", "--epsilon", "1e-3")
     assert (near["status"], Exact(near["regret_bound"]["exact"]) <= Exact("1e-3")) == ("proved", True)
 

@@ -20,6 +20,7 @@ def test_every_enclosure_holds_the_exact_regret(seed):
     assert found.status == "bounded"
     assert found.cost_bounds[0] <= case.values[0] <= found.cost_bounds[1]
     assert set(case.optimal(L)) <= set(found.optimal_prefixes)
+    assert set(found.optimal_prefixes) <= set(case.regrets(L))
     for one in found.regrets:
         assert one.low <= case.regrets(len(one.decisions))[one.decisions] <= one.high
 

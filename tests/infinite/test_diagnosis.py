@@ -22,7 +22,7 @@ def test_a_tie_alone_does_not_mean_that_the_rule_never_stops():
 def test_a_unique_optimum_can_keep_the_rule_going_too():
     chains = Graph([("r", "s", 0), ("s", "a", 1), ("s", "b", 0), ("a", "a", 0), ("b", "b", 0)], "r", discount=HALF)
     words = solve(chains, 2, max_horizon=9).diagnosis
-    assert "decision 2" in words
+    assert "the decision after those" in words
     assert "b is the only optimal decision, but the rule can never stop" in words
 
 

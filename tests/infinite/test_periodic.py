@@ -62,7 +62,12 @@ FACILITIES = [("a", 2, 3), ("b", 3, 4), ("c", 5, "11/2")]
 PERIODIC = {
     "early orders": LotSizing([0, 4, 0, 1], [1, 9, 2, 9], 1, initial_stock=5, repeat=True, discount=HALF),
     "vintages": Replacement(
-        [9, 7, 8], max_age=3, operating_cost=[1, 3, 6], by_vintage={"operating_cost": [1, 2, 1]}, beyond="repeat", discount=HALF
+        [9, 7, 8],
+        max_age=3,
+        operating_cost=[1, 3, 6],
+        by_vintage={"operating_cost": [1, 2, 1]},
+        beyond="repeat",
+        discount=HALF,
     ),
     "progress": load("replacement-progress"),
     "backlog": Capacity(FACILITIES, TableDemand([6, 2, 9, 10], beyond="extend"), HALF),
@@ -70,7 +75,7 @@ PERIODIC = {
     "falling cycles": Capacity(FACILITIES, CyclicDemand(1, 4, 6), Discount(rate="1/2")),
     "late cycles": Capacity(FACILITIES, CyclicDemand("1/2", -7, 4), Discount(rate="1/2")),
     "roots": Knapsack([("a", "sqrt(2)", 1), ("b", "sqrt(3)", "1.1")], Discount(rate=1)),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", PERIODIC)
@@ -114,6 +119,7 @@ def test_without_a_discount_cycles_may_cost_something_or_nothing():
         (Graph([("s", "s", -1), ("s", "t", 0)], "s", ["t"]), "gains without limit"),
         (Graph([("s", "s", 0), ("s", "t", -1)], "s", ["t"]), "ill defined"),
         (Graph([("s", "a", 1), ("a", "s", -1)], "s"), "ill defined"),
+        (Capacity(FACILITIES, TableDemand([0, 0]), HALF), "nothing to decide"),
         (LotSizing(1, 5, 0, discount=HALF), "one order could cover all time"),
         (Capacity(FACILITIES, ExponentialDemand(1, 1), Discount(rate=1)), "infinitely much"),
         (Network.of(lambda n: [("on", n + 1, 1)], discount=HALF), "phase.* or a tail_bound"),
@@ -130,6 +136,13 @@ def test_a_network_of_ones_own_needs_only_a_phase():
     steps = Network.of(lambda n: [("short", n + 1, 2), ("long", n + 2, 3)], phase=lambda n: 0, discount=HALF)
     found = ties(steps)
     assert (found.optimal_first_decisions, found.cost, found.weakly_reachable) == (("short", "long"), 4, True)
+
+
+def test_a_finite_network_of_ones_own_needs_nothing():
+    found = ties(
+        Network.of(lambda n: [("one", n + 1, 1), ("two", n + 2, 2)] if n < 9 else [("last", n + 1, 1)] * (n == 9))
+    )
+    assert (found.cost, found.count) == (10, 89)
 
 
 @pytest.mark.parametrize(
