@@ -6,8 +6,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from flint import ctx
-
 from exacthorizon.certificates import paths, policies, shape
 from exacthorizon.certificates.steps import BITS, Automaton, Problem, Rejected, require
 from exacthorizon.display import Block, Displayable, listed
@@ -18,6 +16,7 @@ from exacthorizon.models.truncated import Truncated, as_posed, infinite_notes
 from exacthorizon.networks.network import END
 from exacthorizon.networks.strategy import Strategy
 from exacthorizon.numbers import Exact
+from exacthorizon.numbers.terms import Precision
 
 DEFAULT_SECONDS = 60
 _MOST_DECISIONS = 1_000
@@ -133,7 +132,7 @@ def _follow(certificate: dict[str, Any], seconds: float) -> Verdict:
 def verdict(given: Any, seconds: float = DEFAULT_SECONDS) -> Verdict:
     """Raises `InputError` for a malformed certificate or one too large to check, and `Undecided` as numbers do."""
     try:
-        with ctx.workprec(BITS):
+        with Precision(BITS):
             return _follow(shape.read(given), seconds)
     except Rejected as failure:
         return Verdict(False, *failure.args)

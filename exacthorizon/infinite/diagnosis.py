@@ -5,8 +5,9 @@ from __future__ import annotations
 from exacthorizon.errors import DataExhausted, InputError, Undecided
 from exacthorizon.infinite.effort import Effort, OutOfReach
 from exacthorizon.infinite.optimum import Optimum
+from exacthorizon.infinite.provers import enclosures, exact_optimum
 from exacthorizon.infinite.reachability import always_rivalled, weakly_reachable
-from exacthorizon.infinite.ties import all_of, enclosures, exact_optimum, joined
+from exacthorizon.infinite.ties import all_of, joined
 from exacthorizon.models.truncated import as_posed
 from exacthorizon.networks.network import END, Network, Node
 from exacthorizon.search.solving import Solution

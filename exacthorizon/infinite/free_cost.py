@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from exacthorizon.errors import DataExhausted, InputError, quoted, suggestion
 from exacthorizon.infinite.optimum import weight
-from exacthorizon.infinite.ties import require_finite_costs
+from exacthorizon.infinite.provers import require_finite_costs
 from exacthorizon.models.capacity import Capacity
 from exacthorizon.models.lot_sizing import LotSizing
 from exacthorizon.models.model import Model

@@ -12,8 +12,8 @@ from exacthorizon.display import Block, Displayable, counted, listed
 from exacthorizon.errors import DataExhausted, InputError
 from exacthorizon.infinite.bounding import Span, least, rounded, total
 from exacthorizon.infinite.effort import Effort
+from exacthorizon.infinite.provers import checked_length, require_finite_costs
 from exacthorizon.infinite.runs import Run
-from exacthorizon.infinite.ties import checked_length, require_finite_costs
 from exacthorizon.models.model import Model
 from exacthorizon.networks.network import END, Network
 from exacthorizon.numbers import Exact

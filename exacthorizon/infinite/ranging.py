@@ -12,7 +12,7 @@ from exacthorizon.errors import InputError
 from exacthorizon.infinite.effort import Effort, OutOfReach
 from exacthorizon.infinite.free_cost import FreeCost, Line, has_formula
 from exacthorizon.infinite.optimum import Optimum
-from exacthorizon.infinite.ties import exact_optimum
+from exacthorizon.infinite.provers import exact_optimum
 from exacthorizon.models.lot_sizing import LotSizing
 from exacthorizon.models.model import Model
 from exacthorizon.models.truncated import Truncated, as_posed
