@@ -18,7 +18,7 @@ html_static_path = ["site.css", str(_mathjax)]
 mathjax3_config = {"options": {"enableMenu": False}}
 
 # Read Markdown as GitHub does.
-myst_enable_extensions = ["dollarmath", "strikethrough"]
+myst_enable_extensions = ["dollarmath", "html_image", "strikethrough"]
 myst_dmath_allow_space = myst_dmath_allow_digits = False
 myst_fence_as_directive = ["math"]
 myst_heading_anchors = 6

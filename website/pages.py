@@ -33,6 +33,8 @@ class _Gatherer:
     def __init__(self, checkout: Path, top: Path) -> None:
         self.checkout, self.top = checkout, top
         found = [path for part in ("docs", "tutorials", "proofs") for path in sorted((checkout / part).rglob("*.md"))]
+        # A picture may be shown by raw HTML, whose links are not followed here.
+        found += sorted(path for path in (checkout / "docs/images").glob("*") if path.is_file())
         self.sources = ["README.md", *(path.relative_to(checkout).as_posix() for path in found)]
         self.links: dict[str, list[str]] = {}
 

@@ -52,7 +52,8 @@ def write(top, files):
 @pytest.fixture
 def checkout(tmp_path):
     pages = {
-        "README.md": "# Home\n\n[Proofs](proofs/) and the [licence](LICENSE).\n",
+        "README.md": "# Home\n\n[Proofs](proofs/) and the [licence](LICENSE).\n\n<img src='docs/images/a.svg'>\n",
+        "docs/images/a.svg": '<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>',
         "LICENSE": "Free.\n",
         "docs/unlinked.md": "# Found anyway\n",
         "proofs/README.md": "# Proofs\n\n## Part two\n",
