@@ -230,7 +230,7 @@ def near_solution(
 
     >>> found = near_solution("report-tie", "1/1000")
     >>> found.status, found.decisions, found.regret_bound <= found.epsilon
-    ('proved', ('1',), True)
+    ('proved', ('2',), True)
 
     Raises `InputError` unless the problem has a bound on its later costs.
     """

@@ -19,7 +19,8 @@ from exacthorizon.numbers.terms import Term, enclose
 from exacthorizon.search.forward import Cutoff
 
 _MOST_BRANCHES = 500
-_MOST_NODES = 100_000
+# For each branch. More would make a certificate slow to check.
+_MOST_NODES = 10_000
 # How narrow is narrow enough, relative to the cost: with one candidate left, and with several.
 _SETTLED_WIDTH, _TIED_WIDTH = Fraction(1, 10**6), Fraction(1, 10**30)
 

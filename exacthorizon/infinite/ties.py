@@ -202,6 +202,7 @@ def find_ties(given: Network, L: int, cutoff: Cutoff | None, effort: Effort) -> 
     notes = infinite_notes(network)
     common: dict[str, Any] = {"L": L, "horizon": network.horizon if isinstance(network, Truncated) else None}
     try:
+        network.epoch(network.start)
         has_fallback = network.tail_bound(network.start) is not None
         may_be_finite = not has_fallback and not isinstance(network, Model)
         optimum = exact_optimum(network, network.start, effort.share(0.8) if has_fallback else effort, may_be_finite)

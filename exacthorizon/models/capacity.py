@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from exacthorizon.display import Table, listed
@@ -11,7 +12,7 @@ from exacthorizon.errors import InputError, quoted
 from exacthorizon.models import inputs
 from exacthorizon.models.demand import CyclicDemand, Demand, ExponentialDemand, LinearDemand, TableDemand
 from exacthorizon.models.model import Model, needs_a_horizon
-from exacthorizon.models.tails import Bounds, capacity_bounds
+from exacthorizon.models.tails import Bounds, capacity_bounds, steady_bounds
 from exacthorizon.networks.discount import Discount
 from exacthorizon.networks.network import END, Arc, Node, Plan
 from exacthorizon.numbers import Exact, Number
@@ -126,7 +127,13 @@ class Capacity(Model):
         return level.to_fraction() % curve._gain.to_fraction() if level >= abs(curve.amplitude) else ("early", node)
 
     def tail_bound(self, node: Node) -> Bounds | None:
-        return capacity_bounds(self, self.installed(node), self.demand.ceiling)
+        if isinstance(self.demand, TableDemand) and self.demand.beyond == "stop":
+            return None
+        return self._steady_bounds or capacity_bounds(self, self.installed(node), self.demand.ceiling)
+
+    @cached_property
+    def _steady_bounds(self) -> Bounds | None:
+        return steady_bounds(self)
 
     def default_horizon(self) -> Exact | None:
         if isinstance(self.demand, TableDemand) and self.demand.beyond == "stop":

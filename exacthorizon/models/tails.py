@@ -5,6 +5,7 @@ The provers and the certificate checker both rest on this file.
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
@@ -41,33 +42,40 @@ def _envelope(demand: Demand) -> tuple[Exact, Exact] | None:
         return demand.slope, Exact(0)
     if type(demand) is CyclicDemand:
         return demand.slope, 2 * abs(demand.amplitude)
-    if type(demand) is TableDemand and demand.steady_from is not None:
-        times, values = demand.times, demand.values
-        return (values[-1] - values[-2]) / (times[-1] - times[-2]), demand.steady_from
+    if type(demand) is TableDemand:
+        pieces = itertools.pairwise(zip(demand.times, demand.values, strict=True))
+        return max((v1 - v0) / (t1 - t0) for (t0, v0), (t1, v1) in pieces), max(demand.values[0], Exact(0))
     return None
 
 
-def capacity_bounds(model: Capacity, installed: Exact, ceiling: Exact | None) -> Bounds | None:
-    """Bounds on the least cost from `installed` on, where no more than `ceiling` is ever needed."""
-    demand, facilities, least = model.demand, model.facilities, min(one.cost for one in model.facilities)
-    low, s = least, decay_exponent(model)
-    # Each count bounds the discounted number of purchases, if none is smaller than that facility.
-    if ceiling is not None:
-        counts = [Exact(max(1, math.ceil((ceiling - installed) / one.capacity))) for one in facilities]
-    elif isinstance(demand, ExponentialDemand) and s is not None and s > 1:
-        area = (demand.scale + installed) / (s - 1)
-        counts = [1 + area / one.capacity for one in facilities]
-        low = min(one.cost / one.capacity for one in facilities) * area
-    elif model.discount and (envelope := _envelope(demand)):
-        slope, surge = envelope
-        if demand.steady_from is not None and installed >= demand.steady_from:
-            surge = Exact(0)
-        sizes = [one.capacity for one in facilities]
-        counts = [math.ceil(surge / size) + 1 / (1 - model.discount.at(size / slope)) for size in sizes]
-    else:
+def steady_bounds(model: Capacity) -> Bounds | None:
+    """Bounds that hold at every node, where money is discounted and demand has an envelope."""
+    slope, surge = _envelope(model.demand) or (Exact(0), Exact(0))
+    if not (model.discount and slope > 0):
         return None
-    high = min(one.cost * (count if one.cost > 0 else 1) for one, count in zip(facilities, counts, strict=True))
-    return low if least >= 0 else least * max(counts), high
+    sizes = [one.capacity for one in model.facilities]
+    return _from_counts(model, [math.ceil(surge / x) + 1 / (1 - model.discount.at(x / slope)) for x in sizes])
+
+
+def _from_counts(model: Capacity, counts: list[Exact]) -> Bounds:
+    """Each count bounds the discounted number of purchases still to come, if none is smaller than that facility."""
+    costs = [one.cost for one in model.facilities]
+    high = min(cost * count if cost > 0 else cost for cost, count in zip(costs, counts, strict=True))
+    return min(costs) * (1 if min(costs) >= 0 else max(counts)), high
+
+
+def capacity_bounds(model: Capacity, installed: Exact, ceiling: Exact | None) -> Bounds | None:
+    """Bounds that depend on what is `installed`: under exponential growth, or if only `ceiling` is ever needed."""
+    demand, facilities = model.demand, model.facilities
+    if ceiling is not None:
+        return _from_counts(
+            model, [Exact(max(1, math.ceil((ceiling - installed) / one.capacity))) for one in facilities]
+        )
+    if not isinstance(demand, ExponentialDemand) or (s := decay_exponent(model)) is None or s <= 1:
+        return None
+    area = (demand.scale + installed) / (s - 1)
+    low, high = _from_counts(model, [1 + area / one.capacity for one in facilities])
+    return low if low < 0 else min(one.cost / one.capacity for one in facilities) * area, high
 
 
 class ExponentialTail:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+import math
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 from exacthorizon.errors import DataExhausted, InputError
 from exacthorizon.models.capacity import Capacity
 from exacthorizon.models.demand import TableDemand
-from exacthorizon.models.tails import Bounds, capacity_bounds
+from exacthorizon.models.tails import Bounds, capacity_bounds, steady_bounds
 from exacthorizon.networks.network import END, Arc, Network, Node
 from exacthorizon.numbers import Exact
 
@@ -19,7 +20,6 @@ class Truncated(Network):
     def __init__(self, whole: Network, horizon: Exact) -> None:
         self.whole, self.horizon = whole, horizon
         self.start, self.discount = whole.start, whole.discount
-        self.later_is_cheaper = self.prunes_by_default = whole.later_is_cheaper and isinstance(whole, Capacity)
 
     def arcs(self, node: Node) -> list[Arc]:
         if self.epoch(node) < self.horizon:
@@ -41,19 +41,42 @@ class Truncated(Network):
     def phase(self, node: Node) -> Hashable:
         return ("node", node)
 
-    def tail_bound(self, node: Node) -> Bounds | None:
-        whole = self.whole
-        if not (isinstance(whole, Capacity) and isinstance(whole.demand, TableDemand)):
-            return None
-        if self.epoch(node) >= self.horizon:
-            return Exact(0), Exact(0)
-        return capacity_bounds(whole, whole.installed(node), Exact(whole.demand._records[-1]))
-
     def notes(self, finite: bool = False) -> list[str]:
         return self.whole.notes(True)
 
     def _rank(self, node: Node) -> Any:
         return END if node is END else self.whole._rank(node)
+
+
+class _TruncatedCapacity(Truncated):
+    """Capacity expansion up to the end of a table. Any capacity below its peak runs out before then."""
+
+    whole: Capacity
+
+    def __init__(self, whole: Capacity, demand: TableDemand) -> None:
+        super().__init__(whole, demand.times[-1])
+        self.later_is_cheaper = self.prunes_by_default = whole.later_is_cheaper
+        self._peak, self._steady_bounds = max(demand.values), steady_bounds(whole)
+        lattice = whole._lattice
+        self._peak_node = math.ceil(self._peak * lattice.denominator) if lattice.is_rational else None
+
+    def arcs(self, node: Node) -> list[Arc]:
+        return [Arc(name, self._within_data(head), cost) for name, head, cost in self.whole.arcs(node)]
+
+    def _within_data(self, node: Node) -> Node:
+        is_beyond = self.whole.installed(node) >= self._peak if self._peak_node is None else node >= self._peak_node
+        return END if is_beyond else node
+
+    def tail_bound(self, node: Node) -> Bounds | None:
+        return self._steady_bounds or capacity_bounds(self.whole, self.whole.installed(node), self._peak)
+
+    def _clock(self, node: Node) -> float:
+        return self.whole._clock(node)
+
+    def _float_moves(self, node: Node) -> tuple[Sequence[Node], Sequence[Any], Sequence[float], float]:
+        heads, _, costs, size = self.whole._float_moves(node)
+        heads = [self._within_data(head) for head in heads]
+        return heads, heads, costs, size
 
 
 def as_posed(network: Network) -> Network:
@@ -62,7 +85,11 @@ def as_posed(network: Network) -> Network:
         horizon = network.default_horizon()
     except InputError:
         return network
-    return network if horizon is None else Truncated(network, Exact(horizon))
+    if horizon is None:
+        return network
+    if type(network) is Capacity and type(network.demand) is TableDemand:
+        return _TruncatedCapacity(network, network.demand)
+    return Truncated(network, Exact(horizon))
 
 
 def infinite_notes(network: Network) -> list[str]:

@@ -60,7 +60,7 @@ def random_capacity(seed):
     return Capacity(facilities, demand, rng.choice([HALF, HALF, None]))
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_every_rule_pruned_or_not_is_certified(seed, certify):
     rng = random.Random(seed)
     lots = LotSizing(

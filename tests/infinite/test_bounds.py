@@ -3,7 +3,23 @@ import random
 import pytest
 from infinite_oracles import Growing, Periodic, Seasons
 
-from exacthorizon import Capacity, CyclicDemand, Discount, Exact, InputError, Network, near_solution, solve, ties
+from exacthorizon import (
+    Capacity,
+    CyclicDemand,
+    Discount,
+    Exact,
+    InputError,
+    Network,
+    TableDemand,
+    near_solution,
+    plans,
+    solve,
+    ties,
+)
+from exacthorizon.infinite.bounding import Enclosures
+from exacthorizon.infinite.effort import Effort
+from exacthorizon.models.truncated import as_posed
+from exacthorizon.search.forward import Cutoff
 
 
 def without_phases(network):
@@ -47,6 +63,20 @@ def test_cycles_that_never_line_up_are_bounded():
     found = ties(network, 2)
     assert (found.status, found.optimal_prefixes) == ("bounded", (solve(network, 2).decisions,))
     assert "every optimal strategy starts that way" in " ".join(repr(found).split())
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_enclosures_on_a_table_of_demand_hold_its_best_plan(seed):
+    rng = random.Random(seed)
+    facilities = [(size, size, rng.randint(-(seed % 2), 9)) for size in rng.sample(range(1, 8), 3)]
+    demand = TableDemand([rng.randint(0, 12) + 3 * t for t in range(12)])
+    network = Capacity(facilities, demand, Discount(factor=rng.choice(["1/2", 1])))
+    best, finite = plans(network), as_posed(network)
+    for horizon in (0, 2, 5):
+        found = Enclosures(finite, finite.start, 1, Cutoff(Exact(horizon), inclusive=True), Effort(None))
+        assert found.cost().low <= best.cost <= found.cost().high
+        assert best.plans[0].decisions[:1] in found.candidates()
+    assert (ties(network).cost, ties(network).count) == (best.cost, best.count)
 
 
 @pytest.mark.parametrize("seed", range(4))

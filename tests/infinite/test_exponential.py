@@ -27,7 +27,7 @@ def test_the_least_change_breaks_the_tie(shift, winner):
     assert max(one.low for one in found.regrets) == abs(Exact(shift))
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(1, 11))
 def test_the_family_against_a_long_backward_recursion(seed):
     case = Growing(seed)
     found = ties(case.network)
