@@ -22,18 +22,9 @@ from exacthorizon.networks.discount import Discount
 from exacthorizon.networks.network import END, Arc, Network, Plan
 from exacthorizon.networks.strategy import Strategy, rho
 from exacthorizon.numbers import Exact, cos, e, exp, log, pi, sin, sqrt, zeta
-from exacthorizon.questions import (
-    build_tie,
-    cheapest,
-    check,
-    compare,
-    cost_range,
-    near_solution,
-    plans,
-    sets,
-    solve,
-    ties,
-)
+from exacthorizon.questions.certificates import check
+from exacthorizon.questions.infinite import build_tie, cost_range, near_solution, ties
+from exacthorizon.questions.searching import cheapest, compare, plans, sets, solve
 from exacthorizon.search.finite import Plans
 from exacthorizon.search.forward import Search
 from exacthorizon.search.horizon_sets import HorizonSet

@@ -39,9 +39,9 @@ def ties(
 
     Where no exact proof is found, it bounds each decision's regret instead. --max-horizon limits only that search.
     """
-    from exacthorizon import questions
+    from exacthorizon.questions import infinite
 
-    show(questions.ties(problem, L, max_horizon=max_horizon, max_seconds=max_seconds, certificate=certificate), as_json)
+    show(infinite.ties(problem, L, max_horizon=max_horizon, max_seconds=max_seconds, certificate=certificate), as_json)
     mention(certificate, as_json)
 
 
@@ -55,9 +55,9 @@ def near(
     as_json: JsonOption = False,
 ) -> None:
     """Find a horizon and a first decision proved within E of optimal."""
-    from exacthorizon import questions
+    from exacthorizon.questions import infinite
 
-    show(questions.near_solution(problem, epsilon, L, max_horizon=max_horizon, max_seconds=max_seconds), as_json)
+    show(infinite.near_solution(problem, epsilon, L, max_horizon=max_horizon, max_seconds=max_seconds), as_json)
 
 
 @app.command()
@@ -71,9 +71,9 @@ def build_tie(
     as_json: JsonOption = False,
 ) -> None:
     """Solve for the cost that makes two strategies tie."""
-    from exacthorizon import questions
+    from exacthorizon.questions import infinite
 
-    show(questions.build_tie(problem, first, second, free=free, output=output, max_seconds=max_seconds), as_json)
+    show(infinite.build_tie(problem, first, second, free=free, output=output, max_seconds=max_seconds), as_json)
     mention(output, as_json)
 
 
@@ -82,9 +82,9 @@ def cost_range(
     problem: ProblemArgument, free: FreeOption, max_seconds: MaxSecondsOption = None, as_json: JsonOption = False
 ) -> None:
     """Find the exact range of a cost that keeps the first decision."""
-    from exacthorizon import questions
+    from exacthorizon.questions import infinite
 
-    show(questions.cost_range(problem, free, max_seconds=max_seconds), as_json)
+    show(infinite.cost_range(problem, free, max_seconds=max_seconds), as_json)
 
 
 class _Overdue(BaseException):
@@ -124,9 +124,9 @@ def check(
 
     Exits with 0 if it is valid, 1 if a step of its proof fails, and 2 if it is malformed or too large.
     """
-    from exacthorizon import questions
+    from exacthorizon.questions import certificates
 
     with _cut_off_after(max_seconds, certificate):
-        verdict = questions.check(certificate, max_seconds=max_seconds)
+        verdict = certificates.check(certificate, max_seconds=max_seconds)
     show(verdict, as_json)
     raise typer.Exit(int(not verdict.valid))

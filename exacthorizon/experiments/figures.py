@@ -11,7 +11,7 @@ from exacthorizon.experiments.families import YEARS, report_problem
 from exacthorizon.experiments.parts import Part, Row, mean
 from exacthorizon.networks.network import Network
 from exacthorizon.numbers import Exact
-from exacthorizon.questions import solve
+from exacthorizon.questions.searching import solve
 from exacthorizon.search.forward import Search
 
 DECISIONS = 10

@@ -11,7 +11,8 @@ from exacthorizon.display import Block, Table
 from exacthorizon.experiments.families import FAMILIES, family_member
 from exacthorizon.experiments.parts import Part, Row, mean
 from exacthorizon.numbers import Exact
-from exacthorizon.questions import solve, ties
+from exacthorizon.questions.infinite import ties
+from exacthorizon.questions.searching import solve
 from exacthorizon.search.rules import RuleName
 
 # From the strictest rule to the most lenient.

@@ -10,7 +10,7 @@ from exacthorizon.display import Block, Table, listed
 from exacthorizon.experiments.parts import Part, Row
 from exacthorizon.networks.network import Network, Plan
 from exacthorizon.numbers import Exact
-from exacthorizon.questions import network_of, sets
+from exacthorizon.questions.searching import network_of, sets
 
 
 @dataclass(frozen=True)

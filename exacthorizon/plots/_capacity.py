@@ -33,7 +33,7 @@ from exacthorizon.plots._canvas import (
     short,
 )
 from exacthorizon.plots._stages import one_horizon
-from exacthorizon.questions import Problem, network_of, sets
+from exacthorizon.questions.searching import Problem, network_of, sets
 from exacthorizon.search.solving import Solution
 
 _MOST_PLANS, _MOST_NAMED_STEPS, _SAMPLES = 40, 16, 400

@@ -33,7 +33,7 @@ from exacthorizon.plots._canvas import (
 )
 from exacthorizon.plots._snapshot import DEARER, KEPT, SETTLED, TIED, Link, columns_of, snapshot
 from exacthorizon.plots._stages import before, one_horizon
-from exacthorizon.questions import Problem, network_of
+from exacthorizon.questions.searching import Problem, network_of
 
 Point = tuple[float, float]
 # The start, the control point and the end of a quadratic Bézier curve.

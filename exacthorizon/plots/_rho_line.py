@@ -15,7 +15,7 @@ from exacthorizon.networks.strategy import Strategy, weighted_sum
 from exacthorizon.numbers import Exact, Number
 from exacthorizon.plots._canvas import BLUE, INK, PALE, RED, Style, canvas, horizon_text, key, panel, plain, position
 from exacthorizon.plots._stages import Horizons, several_horizons, whole_set
-from exacthorizon.questions import Problem, network_of
+from exacthorizon.questions.searching import Problem, network_of
 from exacthorizon.search.horizon_sets import Kind
 
 _MOST_INDEX, _MOST_ROWS = 2_000, 32

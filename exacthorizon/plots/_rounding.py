@@ -23,7 +23,7 @@ from exacthorizon.plots._canvas import (
     plain,
     position,
 )
-from exacthorizon.questions import Problem, compare
+from exacthorizon.questions.searching import Problem, compare
 from exacthorizon.search.rounding import Comparison, RoundedRun
 from exacthorizon.search.solving import Solution
 

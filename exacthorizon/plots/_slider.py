@@ -13,7 +13,7 @@ from exacthorizon.errors import InputError
 from exacthorizon.numbers import Exact
 from exacthorizon.plots._canvas import rendered, short
 from exacthorizon.plots._stages import Horizons, several_horizons
-from exacthorizon.questions import Problem, network_of
+from exacthorizon.questions.searching import Problem, network_of
 
 
 class Slider:

@@ -25,7 +25,7 @@ from exacthorizon.plots._canvas import (
     without_y_axis,
 )
 from exacthorizon.plots._stages import Horizons, several_horizons
-from exacthorizon.questions import Problem, network_of, sets
+from exacthorizon.questions.searching import Problem, network_of, sets
 from exacthorizon.search.horizon_sets import HorizonSet, Kind
 
 # A decision is the indices of its arcs, silent ones included, and its name.

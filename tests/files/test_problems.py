@@ -65,7 +65,7 @@ def test_series_and_facilities_come_from_sheets_beside_the_file(tmp_path):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("", ["'model' is missing"]),
+        ("", ["empty"]),
         ('Model = "knapsack"', ["'model' is missing", "Model"]),
         ('model = "napsack"', ["knapsack"]),
         ("format = 2\n" + LOTS, ["format", "upgrade"]),

@@ -9,7 +9,6 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from exacthorizon import questions
 from exacthorizon.claims.checking import Run, require
 from exacthorizon.claims.reference import Indices, Reference
 from exacthorizon.claims.results import TIED
@@ -21,7 +20,9 @@ from exacthorizon.networks.closed_sets import StrategySet, hausdorff
 from exacthorizon.networks.network import Network, Plan
 from exacthorizon.networks.strategy import Strategy
 from exacthorizon.numbers import Exact, Number
-from exacthorizon.questions import cheapest, sets, ties
+from exacthorizon.questions import searching
+from exacthorizon.questions.infinite import ties
+from exacthorizon.questions.searching import cheapest, sets
 from exacthorizon.search.horizon_sets import Kind
 
 THETA = Strategy(cycle=[0])
@@ -65,7 +66,7 @@ def wait_or_leave() -> Graph:
 
 
 # Many checks run into their limit on purpose, and need no account of why.
-solve = functools.partial(questions.solve, diagnose=False)
+solve = functools.partial(searching.solve, diagnose=False)
 
 
 def members(network: Network, T: Number, kind: Kind, *, prune: bool = False) -> list[Indices]:

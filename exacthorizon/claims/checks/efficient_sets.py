@@ -34,7 +34,7 @@ from exacthorizon.claims.reference import Reference
 from exacthorizon.claims.witnesses import HALVING
 from exacthorizon.models.capacity import Knapsack
 from exacthorizon.models.model import Model
-from exacthorizon.questions import cheapest
+from exacthorizon.questions.searching import cheapest
 
 THEOREM_4 = Claim(
     "theorem-4",

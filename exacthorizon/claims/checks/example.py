@@ -14,7 +14,8 @@ from exacthorizon.models.demand import ExponentialDemand
 from exacthorizon.networks.discount import Discount
 from exacthorizon.networks.strategy import Strategy
 from exacthorizon.numbers import Exact, Number, exp, pi, zeta
-from exacthorizon.questions import cheapest, ties
+from exacthorizon.questions.infinite import ties
+from exacthorizon.questions.searching import cheapest
 
 _RECONSTRUCTED = "the reconstructed constants: D(t) = e^(t/10) - 1, r = 2/5, X1 = 2, F1 = 1, X2 = e^(1/10) - 1"
 _OPTIMA = (Strategy(cycle=[0]), Strategy([1], [0]))

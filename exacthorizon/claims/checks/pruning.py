@@ -28,7 +28,7 @@ from exacthorizon.conjectures.sketches import sketch
 from exacthorizon.models.capacity import Capacity, Knapsack
 from exacthorizon.models.graph import Graph
 from exacthorizon.networks.network import Network, Node
-from exacthorizon.questions import cheapest, plans
+from exacthorizon.questions.searching import cheapest, plans
 
 _CAPACITY = [
     "capacity expansion with positive costs",

@@ -34,7 +34,7 @@ from exacthorizon.models.graph import Graph
 from exacthorizon.models.model import Model
 from exacthorizon.networks.closed_sets import hausdorff
 from exacthorizon.numbers import log
-from exacthorizon.questions import sets
+from exacthorizon.questions.searching import sets
 
 _REGENERATION = "one node for each epoch, and no arc longer than tau"
 

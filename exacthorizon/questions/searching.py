@@ -1,0 +1,163 @@
+"""The questions that the forward search answers."""
+
+from __future__ import annotations
+
+import dataclasses
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+from exacthorizon.errors import InputError
+from exacthorizon.files.problems import load
+from exacthorizon.models.inputs import number
+from exacthorizon.networks.network import Network, Node, Plan
+from exacthorizon.numbers import Number
+from exacthorizon.search import solving
+from exacthorizon.search.finite import Plans, optimal_plans
+from exacthorizon.search.forward import Search
+from exacthorizon.search.horizon_sets import HorizonSet, Kind, cheapest_path, horizon_set
+from exacthorizon.search.limits import DEFAULT_LOOKAHEAD, Limits, Watcher
+from exacthorizon.search.rounding import Comparison, rounded_run
+from exacthorizon.search.rules import RuleName
+from exacthorizon.search.solving import Solution
+
+File: TypeAlias = str | os.PathLike[str]
+Problem: TypeAlias = Network | File | Mapping[str, Any]
+
+
+def network_of(problem: Problem) -> Network:
+    return problem if isinstance(problem, Network) else load(problem)
+
+
+def solve(
+    problem: Problem | Search,
+    L: int = 1,
+    *,
+    rule: RuleName = "lexico",
+    prune: bool | None = None,
+    max_horizon: Number | None = None,
+    max_nodes: int | None = None,
+    max_seconds: float | None = None,
+    progress: Watcher | None = None,
+    diagnose: bool = True,
+    certificate: File | None = None,
+) -> Solution:
+    """Settle the first `L` decisions, and find how far ahead the data mattered.
+
+    `problem` is a network, a problem file, the name of an example, or a `Search` to take up again. Without a limit
+    of your own, the search ends after 10 seconds, or 2,000 decisions past the settled ones. At a limit, the provers of
+    `ties` get 3 more seconds to fill in `diagnosis`, unless `diagnose` is false. `certificate` names a file to write
+    for `check`, if any decision is settled.
+
+    >>> solution = solve("flat-demand")
+    >>> solution.status, solution.decisions, solution.forecast_horizon
+    ('stopped', ('small',), 3)
+
+    Raises `InputError` for a bad problem, or a rule or pruning that would be unsound for it.
+    """
+    if isinstance(problem, Search) and prune is not None:
+        raise InputError("a Search has its pruning already; give prune to Search(...)")
+    search = problem if isinstance(problem, Search) else Search(network_of(problem), prune=prune)
+    # The provers load only when they are needed, to keep a small solve quick.
+    target = None
+    if certificate is not None:
+        from exacthorizon.questions.certificates import CertificateFile
+
+        target = CertificateFile(search.network, certificate)
+    limits, pruned = Limits(max_horizon, max_nodes, max_seconds, progress), search._staircase or search._asks_model
+    solution = solving.run(search, L, rule, limits)
+    if diagnose and solution.status == "limit" and not limits.interrupted:
+        from exacthorizon.infinite.diagnosis import diagnosis
+
+        solution = dataclasses.replace(solution, diagnosis=diagnosis(solution, pruned))
+    if target and solution.decisions:
+        target.write_solution(solution, pruned)
+    elif target:
+        note = "No certificate was written, because no decision is settled. For a tie, ask ties for one."
+        solution = dataclasses.replace(solution, notes=(*solution.notes, note))
+    return solution
+
+
+def sets(
+    problem: Problem,
+    at: Number,
+    kind: Kind = "frontier",
+    *,
+    inclusive: bool = False,
+    prune: bool | None = None,
+    most: int = 10_000,
+    max_seconds: float | None = None,
+    progress: Watcher | None = None,
+) -> HorizonSet:
+    """The frontier, tie-broken, efficient or optimal set of strategies at the horizon `at`.
+
+    With `inclusive`, nodes at exactly that epoch are expanded too. At most `most` members are listed.
+
+    >>> sets("report-tie", at=1, inclusive=True).strategies
+    (('1',), ('2', '1'), ('2', '2'))
+
+    Raises `InputError` if the data end, or 10 seconds (or `max_seconds`) pass, before the set is known.
+    """
+    limits = Limits(seconds=max_seconds, progress=progress, lookahead=None)
+    return horizon_set(network_of(problem), number("at", at, "not negative"), kind, inclusive, prune, most, limits)
+
+
+def plans(
+    problem: Problem,
+    horizon: Number | None = None,
+    *,
+    most: int = 20,
+    max_seconds: float | None = None,
+    progress: Watcher | None = None,
+) -> Plans:
+    """The least cost up to a finite horizon, the number of plans that attain it, and the first `most` of them.
+
+    The horizon is by default the end of the data. Decisions taken strictly before it count.
+
+    >>> best = plans("lots-tied")
+    >>> best.cost, best.count
+    (4.8, 2)
+
+    Raises `InputError` if an endless problem has no horizon, or if 10 seconds (or `max_seconds`) pass.
+    """
+    limits = Limits(seconds=max_seconds, progress=progress, lookahead=None)
+    return optimal_plans(network_of(problem), horizon, most, limits)
+
+
+def cheapest(problem: Problem, node: Node, *, max_seconds: float | None = None) -> Plan:
+    """The lexico-minimum cheapest path to `node`. Its `cost` is the report's g(node).
+
+    >>> from exacthorizon import Network
+    >>> cheapest(Network.of(lambda n: [("step", n + 1, 2), ("leap", n + 2, 3)]), 3).cost
+    5
+
+    Raises `InputError` if no path leads there.
+    """
+    return cheapest_path(network_of(problem), node, Limits(seconds=max_seconds, lookahead=None))
+
+
+def compare(
+    problem: Problem,
+    L: int = 1,
+    *,
+    digits: Iterable[int] = (10,),
+    prune: bool | None = None,
+    max_horizon: Number | None = None,
+    max_seconds: float | None = None,
+    progress: Watcher | None = None,
+) -> Comparison:
+    """Solve in float64, in mpmath at each number of `digits`, and exactly. Show where the rounded runs first go wrong.
+
+    The limits apply to each run.
+
+    >>> found = compare("report-tie", digits=[5], max_horizon=40)
+    >>> [(run.status, found.is_misled(run)) for run in found.rounded]
+    [('limit', False), ('stopped', True)]
+    """
+    network = network_of(problem)
+
+    def limits() -> Limits:
+        return Limits(max_horizon, None, max_seconds, progress, lookahead=2 * DEFAULT_LOOKAHEAD)
+
+    rounded = tuple(rounded_run(network, count, L, prune, limits()) for count in (None, *digits))
+    return Comparison(rounded, solving.run(Search(network, prune=prune), L, "lexico", limits()))
