@@ -177,11 +177,11 @@ class Search:
         parent.branches, parent.losses = 1, (-1, self._moment, None)
         base, depth = parent.cost, parent.depth + 1
         for index, head in enumerate(heads):
-            self._offer(Label(head, parent, index, depth, base + weight * prices[index], error), ranks[index], -1)
+            self._offer(Label(head, parent, index, depth, base + weight * prices[index], error), ranks[index])
         del self._by_node[parent.node]
         self._release(parent, _NO_ARC)
 
-    def _offer(self, rival: Label, rank: Any, _: int) -> None:
+    def _offer(self, rival: Label, rank: Any) -> None:
         held = self._by_node.setdefault(rival.node, rival)
         if held is not rival:
             self._contest(held, rival)
