@@ -12,7 +12,7 @@ from exacthorizon.display import Block, Displayable, listed
 from exacthorizon.errors import DataExhausted, InputError, Undecided
 from exacthorizon.models.inputs import choice, inside
 from exacthorizon.models.reading import from_dict
-from exacthorizon.models.truncated import Truncated, as_posed, infinite_notes
+from exacthorizon.models.truncated import as_posed, end_of_data, infinite_notes
 from exacthorizon.networks.network import END
 from exacthorizon.networks.strategy import Strategy
 from exacthorizon.numbers import Exact
@@ -56,9 +56,10 @@ def _same_number(claimed: dict[str, Any] | None, value: Exact | None, step: str)
 
 def _same_starts(claim: dict[str, Any], prefixes: list[tuple[str, ...]]) -> str:
     firsts = list(dict.fromkeys(prefix[0] for prefix in prefixes if prefix))
-    words = listed([listed(prefix) or "no decision" for prefix in prefixes], joiner=", " if claim["L"] == 1 else "; ")
-    require(claim["optimal_first_decisions"] == firsts, "optimal_first_decisions", f"the proof gives {listed(firsts)}")
-    require(claim["optimal_prefixes"] == list(map(list, prefixes)), "optimal_prefixes", f"the proof gives {words}")
+    words = listed([listed(prefix) or "no decision" for prefix in prefixes], joiner=" or ")
+    reason = f"by the proof, the list must be exactly: {words}"
+    require(claim["optimal_first_decisions"] == firsts, "optimal_first_decisions", reason)
+    require(claim["optimal_prefixes"] == list(map(list, prefixes)), "optimal_prefixes", reason)
     return words
 
 
@@ -92,10 +93,13 @@ def _bounded(problem: Problem, claim: dict[str, Any], proof: dict[str, Any]) -> 
     require(holds, "cost_bounds", "the proof does not bear them out")
     is_each = [tuple(regret["decisions"]) for regret in claim["regrets"]] == list(starts)
     require(is_each, "regrets", "there must be one for each way to start, in index order")
+    # Whichever start is left out, the least low and the least high of the rest are among these.
+    best = [names for side in (0, 1) for names in sorted(starts, key=lambda names: starts[names][side])[:2]]
+    extended = {names[:count] for names in starts for count in range(len(names))}
     for regret, (names, (low, high, complete)) in zip(claim["regrets"], starts.items(), strict=True):
         problem.tick()
-        rivals = {other: span for other, span in starts.items() if other != names}
-        is_apart = complete or (regret["low"] > 0 and all(other[: len(names)] != names for other in rivals))
+        rivals = {other: starts[other] for other in best if other != names}
+        is_apart = complete or (regret["low"] > 0 and names not in extended)
         require(is_apart, "branches", f"the start {list(names)} is neither followed to L decisions nor ruled out")
         holds = regret["low"] <= 0 or any(regret["low"] <= low - above for _, above, _ in rivals.values())
         holds = holds and regret["high"] >= 0 and all(high - below <= regret["high"] for below, _, _ in rivals.values())
@@ -118,7 +122,7 @@ def _follow(certificate: dict[str, Any], seconds: float) -> Verdict:
         raise InputError(f"claim.L must be from 1 to {_MOST_DECISIONS}")
     problem, status = Problem(as_posed(network), seconds), "bounded" if method == "tail-bound" else "proved"
     require(claim["status"] == status, "status", f"a proof of this kind gives {status!r}")
-    end = problem.network.horizon if isinstance(problem.network, Truncated) else None
+    end = end_of_data(problem.network)
     _same_number(claim["horizon"], end, "horizon")
     scope = "" if end is None else f"up to T = {end.decimal(12)}, "
     if method == "tail-bound":

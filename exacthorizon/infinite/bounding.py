@@ -18,6 +18,7 @@ from exacthorizon.numbers import Exact
 from exacthorizon.numbers.terms import Term, enclose
 from exacthorizon.search.forward import Cutoff
 
+_BITS = 192
 _MOST_BRANCHES = 500
 # For each branch. More would make a certificate slow to check.
 _MOST_NODES = 10_000
@@ -46,9 +47,9 @@ def span(low: Exact, high: Exact) -> Span:
     """Rationals below `low` and above `high`, so that no later comparison can be close."""
 
     def edge(number: Exact, side: int) -> Fraction:
-        if type(number._value) is not Term:
+        if type(number._value) is not Term and number._value.height_bits() <= _BITS:
             return number.to_fraction()
-        ball = enclose(number._value, 192)
+        ball = enclose(number._value, _BITS)
         (middle, up), (radius, out) = ball.mid().man_exp(), ball.rad().man_exp()
         return int(middle) * Fraction(2) ** int(up) + side * int(radius) * Fraction(2) ** int(out)
 
@@ -88,7 +89,7 @@ class Branch:
 
     def refine(self, cutoff: Cutoff | None, effort: Effort, nodes: int = 4) -> bool:
         """Search half as far again, and `nodes` more. Returns whether that got anywhere."""
-        if self.run is None or self._stuck:
+        if self.run is None or self._stuck or effort.spent:
             return False
         run, wanted = self.run, self._counted * 3 // 2 + nodes
         try:
@@ -148,7 +149,7 @@ class Enclosures:
 
     def _refine(self, cutoff: Cutoff | None, effort: Effort, L: int) -> None:
         while not effort.spent:
-            candidates, cost = self.candidates(), self.cost()
+            candidates, cost = set(self.candidates()), self.cost()
             size = max(map(abs, cost))
             if len(candidates) == 1 and self._unfinished(L):
                 return
@@ -179,8 +180,10 @@ class Enclosures:
 
     def regrets(self) -> list[Regret]:
         spans, found = self._by_decisions(), []
+        # Whichever start is left out, the least low and the least high of the rest are among these.
+        best = [key for side in (0, 1) for key in sorted(spans, key=lambda key: spans[key][side])[:2]]
         for decisions, own in spans.items():
-            others = [other for key, other in spans.items() if key != decisions]
+            others = [spans[key] for key in best if key != decisions]
             rival = least(others) if others else Span(own.high, own.high)
             low, high = max(own.low - rival.high, Fraction(0)), max(own.high - rival.low, Fraction(0))
             found.append(Regret(decisions, rounded(low, decimal.ROUND_FLOOR), rounded(high, decimal.ROUND_CEILING)))

@@ -10,13 +10,16 @@ from exacthorizon.display import Block, Displayable
 from exacthorizon.errors import InputError
 from exacthorizon.infinite.effort import Effort
 from exacthorizon.infinite.free_cost import FreeCost, has_formula
-from exacthorizon.infinite.ties import Ties, find_ties
+from exacthorizon.infinite.ties import Ties, find_ties, scope
 from exacthorizon.models.inputs import inside
 from exacthorizon.models.model import Model
 from exacthorizon.models.reading import from_dict
+from exacthorizon.models.truncated import as_posed, end_of_data, infinite_notes
 from exacthorizon.networks.strategy import Strategy
 from exacthorizon.numbers import Exact
 from exacthorizon.numbers.exact import describe
+from exacthorizon.numbers.notation import spell
+from exacthorizon.numbers.parser import MOST_CHARACTERS
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,6 +34,8 @@ class BuiltTie(Displayable):
     problem: Model = field(compare=False)
     ties: Ties | None
     """What `ties` finds for the new problem, if it finds anything."""
+    horizon: Exact | None
+    """Where the problem was cut off, if its data end."""
     notes: tuple[str, ...]
 
     def to_json(self) -> dict[str, Any]:
@@ -41,10 +46,12 @@ class BuiltTie(Displayable):
             "optimal": self.optimal,
             "problem": self.problem.to_dict(),
             "ties": None if self.ties is None else self.ties.to_json(),
+            "horizon": None if self.horizon is None else self.horizon.to_json(),
             "notes": list(self.notes),
         }
 
     def _blocks(self) -> Iterable[Block]:
+        yield from scope(self.horizon)
         yield f"The two strategies tie exactly when {self.free} = {describe(self.value, longest=200)}."
         both = f"Both then cost {describe(self.cost)}"
         if self.optimal is None or self.ties is None:
@@ -70,13 +77,17 @@ def find_tie(model: Model, first: Strategy | str, second: Strategy | str, name: 
     with inside(f"the strategies tie when {name} is about {value.decimal()}"):
         if not has_formula(value):
             raise InputError("under cyclic demand that number has no exact form short enough for a problem file")
+        if spell(value._value, MOST_CHARACTERS) is None:
+            raise InputError("its exact form is too long for a problem file; try strategies that repeat sooner")
         # Going through the file's keys shows that the file will read back.
         built = from_dict(free.model(value).to_dict())
     built.title = f"A tie built by solving for {name}"
     cost = min((line.at(value) for line in (one, other)), key=lambda cost: len(cost.expression() or " " * 1000))
+    posed = as_posed(built)
+    horizon, notes = end_of_data(posed), tuple(infinite_notes(posed))
     try:
         found = find_ties(built, 1, None, effort)
     except InputError as error:
-        return BuiltTie(name, value, cost, None, built, None, (f"The provers give up: {error}.",))
+        return BuiltTie(name, value, cost, None, built, None, horizon, (f"The provers give up: {error}.", *notes))
     optimal = False if found.cost_bounds[1] < cost else None if found.cost is None else True
-    return BuiltTie(name, value, cost, optimal, built, found, ())
+    return BuiltTie(name, value, cost, optimal, built, found, horizon, notes)

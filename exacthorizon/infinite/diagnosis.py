@@ -9,7 +9,7 @@ from exacthorizon.infinite.provers import enclosures, exact_optimum
 from exacthorizon.infinite.reachability import always_rivalled, weakly_reachable
 from exacthorizon.infinite.ties import all_of, joined
 from exacthorizon.models.truncated import as_posed
-from exacthorizon.networks.network import END, Network, Node
+from exacthorizon.networks.network import END, Network, Node, Plan
 from exacthorizon.search.solving import Solution
 
 _SECONDS = 3
@@ -27,6 +27,9 @@ def _of_a_tie(optimum: Optimum, names: list[str], solution: Solution) -> str:
     if solution.rule == "any-numbering":
         # This rule may yet trade its settled decisions for others.
         never = not solution.decisions and all(always_rivalled(optimum, name, only_optimal=True) for name in names)
+    elif solution.rule == "window" and not all(arc.cost for arc in optimum.network.moves(optimum.start)):
+        # With a free facility, a node on an optimal strategy need not be the best for any horizon.
+        never = False
     else:
         never = always_rivalled(optimum, names[0], only_optimal=True)
     if never:
@@ -58,6 +61,17 @@ def _from_bounds(network: Network, node: Node, effort: Effort, why: str) -> str:
     )
 
 
+def _may_lead_elsewhere(plan: Plan, effort: Effort) -> bool:
+    """Whether an optimal strategy may take the settled decisions to another node, as by an early order."""
+    if not plan.indices:
+        return False
+    tail, last = list(plan.steps())[-1]
+    if sum(arc.name == last.name for arc in plan.network.moves(tail)) == 1:
+        return False
+    optimum = exact_optimum(plan.network, tail, effort)
+    return sum(choice.name == last.name for choice in optimum.choices[optimum.root]) > 1
+
+
 def diagnosis(solution: Solution, pruned: bool) -> str | None:
     """What the provers find, within a few seconds, about the first decision that is not settled."""
     network, node, effort = solution.plan.network, solution.plan.nodes[-1], Effort(_SECONDS)
@@ -65,6 +79,8 @@ def diagnosis(solution: Solution, pruned: bool) -> str | None:
     if node is END or as_posed(network) is not network:
         return None
     try:
+        if _may_lead_elsewhere(solution.plan, effort.share(0.4)):
+            return None
         try:
             optimum = exact_optimum(network, node, effort.share(0.6))
         except OutOfReach as why:
@@ -77,7 +93,7 @@ def diagnosis(solution: Solution, pruned: bool) -> str | None:
                 words = _of_a_tie(optimum, names, solution)
             else:
                 words = _of_one_optimum(optimum, names[0], solution, pruned)
-    except (InputError, Undecided, DataExhausted):
+    except (InputError, Undecided, DataExhausted, OutOfReach):
         return None
     which = "the decision after those" if solution.decisions else "the first decision"
     return f"Proved over the infinite horizon, for {which}: {words}"

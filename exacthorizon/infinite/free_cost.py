@@ -7,9 +7,11 @@ from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 from exacthorizon.errors import DataExhausted, InputError, quoted, suggestion
+from exacthorizon.infinite.digraphs import after_cycles
 from exacthorizon.infinite.optimum import weight
-from exacthorizon.infinite.provers import require_finite_costs
+from exacthorizon.infinite.provers import require_provable
 from exacthorizon.models.capacity import Capacity
+from exacthorizon.models.graph import Graph
 from exacthorizon.models.lot_sizing import LotSizing
 from exacthorizon.models.model import Model
 from exacthorizon.models.reading import from_dict
@@ -64,6 +66,11 @@ def _places(keys: dict[str, Any]) -> Iterator[tuple[str, Any, Any]]:
             yield key, keys, key
 
 
+def _has_cycle(graph: Graph) -> bool:
+    successors = graph._successors()
+    return bool(after_cycles(successors, successors.__getitem__))
+
+
 class _EitherCover(Network):
     """Lot sizing that lets an order carry on wherever one of `pruned` does. That arc is always a node's last."""
 
@@ -86,7 +93,8 @@ class FreeCost:
 
     def __init__(self, model: Model, name: str) -> None:
         self.name, self._keys = name, model.to_dict()
-        self._key = name.removesuffix(".reward") + ".cost" if name.endswith(".reward") else name
+        is_reward = name.startswith("arc.") and name.endswith(".reward")
+        self._key = name.removesuffix(".reward") + ".cost" if is_reward else name
         self._sign = 1 if self._key == name else -1
         series, _, entry = name.partition(".")
         is_single = series in _SERIES and isinstance(self._keys.get(series), int | str)
@@ -97,25 +105,30 @@ class FreeCost:
         if self._key not in places:
             raise InputError(f"the problem has no cost {quoted(name)}; {suggestion(name, places)}")
         self.value = self._sign * Exact(places[self._key])
-        # Lot sizing refuses negative costs, and capacity expansion is hardly meant for them.
-        is_signed = not isinstance(model, LotSizing | Capacity) or self.value < 0 or self._sign < 0
+        can_circle = isinstance(model, Graph) and not model.discount and _has_cycle(model)
+        self.toll = Exact(1) / (len(places) + 2) if can_circle else Exact(0)
+        """Without a discount, a charge on other arcs that makes circling infinite, but adds under 1 to a plain path."""
+        # Lot sizing refuses negative costs, capacity expansion is hardly meant for them, and a cycle would feed on one.
+        is_signed = not (isinstance(model, LotSizing | Capacity) or self.toll) or self.value < 0 or self._sign < 0
         self.floor = None if is_signed else Exact(0)
         self.changes_arcs = isinstance(model, LotSizing)
         """Whether the model leaves out arcs that cannot be optimal, which depends on the costs."""
         self._lines: dict[Strategy, Line] = {}
-        self._at_zero, self._alone = self._priceable(Exact(0)), self._priceable(Exact(1), alone=True)
+        self._at_zero, self._alone = self._priceable(Exact(0)), self._priceable(Exact(1), others=Exact(0))
 
-    def model(self, value: Exact, *, alone: bool = False) -> Model:
-        """The problem with this cost at `value`. With `alone`, every other cost is 0."""
+    def model(self, value: Exact, *, others: Exact | None = None) -> Model:
+        """The problem with this cost at `value`, and every other cost that is not 0 at `others`, if that is given."""
         keys = copy.deepcopy(self._keys)
         for key, holder, slot in list(_places(keys)):
-            if key == self._key or alone:
-                holder[slot] = self._sign * value if key == self._key else 0
+            if key == self._key:
+                holder[slot] = self._sign * value
+            elif others is not None and Exact(holder[slot]):
+                holder[slot] = others
         return from_dict(keys)
 
-    def _priceable(self, value: Exact, *, alone: bool = False) -> Network:
+    def _priceable(self, value: Exact, *, others: Exact | None = None) -> Network:
         """A network in which arc indices do not depend on the costs."""
-        model = self.model(value, alone=alone)
+        model = self.model(value, others=others)
         if isinstance(model, LotSizing):
             model._prunes_covers = False
         return as_posed(model)
@@ -123,7 +136,7 @@ class FreeCost:
     def network(self, value: Exact, since: Exact) -> Network:
         """The problem at `value`, with every strategy that may be optimal anywhere from `since` to there."""
         model = self.model(value)
-        require_finite_costs(model)
+        require_provable(model)
         if not self.changes_arcs:
             return as_posed(model)
         return _EitherCover(self._priceable(value), [as_posed(model), as_posed(self.model(since))])

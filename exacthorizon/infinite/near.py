@@ -12,9 +12,10 @@ from exacthorizon.display import Block, Displayable, counted, listed
 from exacthorizon.errors import DataExhausted, InputError
 from exacthorizon.infinite.bounding import Span, least, rounded, total
 from exacthorizon.infinite.effort import Effort
-from exacthorizon.infinite.provers import checked_length, require_finite_costs
+from exacthorizon.infinite.provers import checked_length, require_provable
 from exacthorizon.infinite.runs import Run
 from exacthorizon.models.model import Model
+from exacthorizon.models.truncated import infinite_notes
 from exacthorizon.networks.network import END, Network
 from exacthorizon.numbers import Exact
 from exacthorizon.numbers.exact import describe
@@ -34,6 +35,7 @@ class NearSolution(Displayable):
     """None if the search has not yet seen L decisions."""
     epsilon: Exact
     nodes_expanded: int
+    notes: tuple[str, ...]
 
     def to_json(self) -> dict[str, Any]:
         numbers = {"horizon": self.horizon, "regret_bound": self.regret_bound, "epsilon": self.epsilon}
@@ -43,6 +45,7 @@ class NearSolution(Displayable):
             **{key: None if value is None else value.to_json() for key, value in numbers.items()},
             "nodes_expanded": self.nodes_expanded,
             "evidence": "tail-bound",
+            "notes": list(self.notes),
         }
 
     def _blocks(self) -> Iterable[Block]:
@@ -58,6 +61,7 @@ class NearSolution(Displayable):
                 f"{loss}. Of what comes later, it uses only bounds on the cost."
             )
         yield f"Evidence: a search of {counted(self.nodes_expanded, 'node')}, with rigorous bounds on all beyond it."
+        yield from self.notes
 
 
 def _best_start(run: Run, L: int) -> tuple[Fraction, tuple[str, ...]] | None:
@@ -83,7 +87,7 @@ def _best_start(run: Run, L: int) -> tuple[Fraction, tuple[str, ...]] | None:
 
 
 def find_near_solution(network: Network, epsilon: Exact, L: int, cutoff: Cutoff | None, effort: Effort) -> NearSolution:
-    require_finite_costs(network)
+    require_provable(network)
     if network.tail_bound(network.start) is None:
         needs = "a [discount], and data that go on for ever" if isinstance(network, Model) else "a tail_bound(node)"
         raise InputError(
@@ -107,4 +111,5 @@ def find_near_solution(network: Network, epsilon: Exact, L: int, cutoff: Cutoff 
             bound, decisions, horizon = rounded(found[0], decimal.ROUND_CEILING), found[1], run.search.horizon
             bound = min(bound, epsilon) if found[0] <= epsilon else bound
     is_near = bound is not None and bound <= epsilon
-    return NearSolution("proved" if is_near else "limit", decisions, horizon, bound, epsilon, len(run.expanded))
+    work, notes = len(run.expanded), tuple(infinite_notes(network))
+    return NearSolution("proved" if is_near else "limit", decisions, horizon, bound, epsilon, work, notes)

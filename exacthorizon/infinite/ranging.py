@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -13,9 +14,10 @@ from exacthorizon.infinite.effort import Effort, OutOfReach
 from exacthorizon.infinite.free_cost import FreeCost, Line, has_formula
 from exacthorizon.infinite.optimum import Optimum
 from exacthorizon.infinite.provers import exact_optimum
+from exacthorizon.infinite.ties import scope
 from exacthorizon.models.lot_sizing import LotSizing
 from exacthorizon.models.model import Model
-from exacthorizon.models.truncated import Truncated, as_posed
+from exacthorizon.models.truncated import Truncated, as_posed, end_of_data, infinite_notes
 from exacthorizon.networks.network import Network
 from exacthorizon.numbers import Exact
 from exacthorizon.numbers.exact import describe, native
@@ -36,19 +38,25 @@ class CostRange(Displayable):
     below: str | None
     above: str | None
     """A first decision that is strictly better just outside the range. None at 0, for a cost that cannot be less."""
+    horizon: Exact | None
+    """Where the problem was cut off, if its data end."""
+    notes: tuple[str, ...]
 
     def to_json(self) -> dict[str, Any]:
-        return {key: _json(value) if isinstance(value, Exact) else value for key, value in vars(self).items()}
+        keys = {key: _json(value) if isinstance(value, Exact) else value for key, value in vars(self).items()}
+        return keys | {"notes": list(self.notes)}
 
     def _blocks(self) -> Iterable[Block]:
         low, high = (None if end is None else _words(end, 120) for end in (self.low, self.high))
         extent = f"from {low} to {high}" if low and high else f"from {low} up" if low else f"up to {high}"
-        scope = f"for {self.free} {extent}" if low or high else f"whatever {self.free} is"
-        yield f"Proved: {self.decision} is an optimal first decision {scope}. That cost is now {describe(self.value)}."
+        values = f"for {self.free} {extent}" if low or high else f"whatever {self.free} is"
+        yield from scope(self.horizon)
+        yield f"Proved: {self.decision} is an optimal first decision {values}. That cost is now {describe(self.value)}."
         ends = [("low", self.low, self.below), ("high", self.high, self.above)]
         if rows := [(side, _words(end, 22), name) for side, end, name in ends if end is not None and name is not None]:
             yield Table(("end", self.free, "ties there, and is better just beyond"), rows)
         yield "Evidence: exact solutions at finitely many values, joined by the concavity of the least cost."
+        yield from self.notes
 
 
 def _json(value: Exact) -> dict[str, str | None]:
@@ -82,7 +90,7 @@ class _Walk:
         """Lower bounds on how fast the rivals' costs rise in our direction, if any are found."""
         if self._direction < 0 and self._free.floor is not None:
             return None
-        slopes = self._free.model(Exact(self._direction), alone=True)
+        slopes = self._free.model(Exact(self._direction), others=self._free.toll)
         networks = [as_posed(slopes)]
         if isinstance(slopes, LotSizing):
             # No cost is negative, so the first two seasons give a lower bound.
@@ -92,7 +100,8 @@ class _Walk:
                 optimum = self._optimum(network)
                 if self._free.changes_arcs:
                     return [optimum.cost]
-                return [cost for name, (cost, _) in optimum.best_by_first_decision().items() if name != self._decision]
+                found = [cost for name, (cost, _) in optimum.best_by_first_decision().items() if name != self._decision]
+                return [Exact(math.floor(cost)) for cost in found] if self._free.toll else found
         return None
 
     def _probe(self, value: Exact, since: Exact) -> _Standing:
@@ -155,4 +164,6 @@ def find_range(model: Model, name: str, effort: Effort) -> CostRange:
         (low, below), (high, above) = (_Walk(free, first[0], direction, effort).end() for direction in (-1, 1))
     except OutOfReach as why:
         raise InputError(f"the exact range of {name} is out of reach, because {why}") from None
-    return CostRange(name, free.value, first[0], low, high, below, above)
+    return CostRange(
+        name, free.value, first[0], low, high, below, above, end_of_data(network), tuple(infinite_notes(network))
+    )

@@ -18,7 +18,7 @@ from exacthorizon.infinite.optimum import Choice, Optimum
 from exacthorizon.infinite.provers import checked_length, enclosures, exact_optimum
 from exacthorizon.infinite.reachability import weakly_reachable
 from exacthorizon.models.model import Model
-from exacthorizon.models.truncated import Truncated, as_posed, infinite_notes
+from exacthorizon.models.truncated import as_posed, end_of_data, infinite_notes
 from exacthorizon.networks.closed_sets import StrategySet
 from exacthorizon.networks.network import END, Network
 from exacthorizon.networks.strategy import Strategy
@@ -85,11 +85,7 @@ class Ties(Displayable):
         }
 
     def _blocks(self) -> Iterable[Block]:
-        if self.horizon is not None:
-            yield (
-                f"The data end at T = {describe(self.horizon)}, so this is about the finite problem that ends there. "
-                "To learn which decisions are safe whatever follows, use solve."
-            )
+        yield from scope(self.horizon)
         yield from self._proved(self._evidence) if isinstance(self._evidence, Optimum) else self._bounded()
         if self.weakly_reachable is not None and self.horizon is None:
             yield (
@@ -138,6 +134,14 @@ class Ties(Displayable):
         rows = [(listed(one.decisions), one.low.decimal(), one.high.decimal()) for one in self.regrets]
         yield Table(("start", "regret at least", "regret at most"), rows)
         yield f"There is no exact answer, because {self.reason}."
+
+
+def scope(horizon: Exact | None) -> Iterable[str]:
+    if horizon is not None:
+        yield (
+            f"The data end at T = {describe(horizon)}, so this is about the finite problem that ends there. "
+            "To learn which decisions are safe whatever follows, use solve."
+        )
 
 
 def joined(words: Sequence[str]) -> str:
@@ -200,7 +204,7 @@ def find_ties(given: Network, L: int, cutoff: Cutoff | None, effort: Effort) -> 
     checked_length(L)
     network = as_posed(given)
     notes = infinite_notes(network)
-    common: dict[str, Any] = {"L": L, "horizon": network.horizon if isinstance(network, Truncated) else None}
+    common: dict[str, Any] = {"L": L, "horizon": end_of_data(network)}
     try:
         network.epoch(network.start)
         has_fallback = network.tail_bound(network.start) is not None

@@ -92,6 +92,11 @@ def as_posed(network: Network) -> Network:
     return Truncated(network, Exact(horizon))
 
 
+def end_of_data(network: Network) -> Exact | None:
+    """Where `as_posed` cut the problem off, if it did."""
+    return network.horizon if isinstance(network, Truncated) else None
+
+
 def infinite_notes(network: Network) -> list[str]:
     """The model's notes on its plans. The one about summing up to a horizon applies only where there is a horizon."""
     plain_sums = [] if isinstance(network, Truncated) else Network.notes(network, True)

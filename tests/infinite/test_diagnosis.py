@@ -1,7 +1,7 @@
 import pytest
 from infinite_oracles import Periodic
 
-from exacthorizon import Capacity, CyclicDemand, Discount, Graph, Network, solve
+from exacthorizon import Capacity, CyclicDemand, Discount, Graph, Knapsack, LotSizing, Network, solve, ties
 
 HALF = Discount(factor="1/2")
 
@@ -36,6 +36,20 @@ def test_never_is_said_only_of_a_search_that_does_not_stop(rule):
             said += 1
             assert solve(network, 2, rule=rule, max_horizon=60, diagnose=False).decisions == early.decisions
     assert said > 10
+
+
+def test_the_window_rule_can_stop_on_free_items_that_keep_the_lexico_rule_going():
+    free = Knapsack([("a", 2, 0), ("b", "sqrt(2)", 0)], HALF)
+    assert solve(free, rule="window").status == "stopped"
+    assert "may yet stop" in solve(free, rule="window", max_horizon=0).diagnosis
+    assert "can never stop" in solve("knapsack-logs", rule="window", max_horizon=3).diagnosis
+
+
+def test_no_order_is_called_the_only_one_if_placing_it_early_ties():
+    lots = LotSizing([1, 0, 2], [6, 4, 8], [1, 0, 2], repeat=True, discount=HALF)
+    assert ties(lots, 2).optimal_prefixes == (("order 1", "order 3"), ("order 1", "order 3 (1 early)"))
+    solution = solve(lots, 2, max_horizon=5)
+    assert (solution.status, solution.decisions, solution.diagnosis) == ("limit", ("order 1",), None)
 
 
 def test_bounds_speak_where_nothing_exact_is_known():

@@ -1,10 +1,25 @@
+import itertools
 import random
 from fractions import Fraction
 
 import pytest
 from infinite_oracles import Periodic, Seasons
 
-from exacthorizon import Capacity, Discount, Exact, InputError, Network, build_tie, cost_range, load, plans, ties
+from exacthorizon import (
+    Capacity,
+    Discount,
+    Exact,
+    Graph,
+    InputError,
+    LotSizing,
+    Network,
+    build_tie,
+    cost_range,
+    load,
+    near_solution,
+    plans,
+    ties,
+)
 
 NUDGE = Fraction(1, 10**9)
 
@@ -111,3 +126,39 @@ def test_ranges_with_transcendental_ends():
     assert (found.decision, found.low, found.below, found.high, found.above) == ("2", 0, None, second.cost, "1")
     found = cost_range(exact, "facility.2.cost")
     assert (found.decision, found.low, found.high) == ("1", second.cost, None)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_ranges_on_two_way_roads_agree_with_every_simple_path(seed):
+    rng = random.Random(seed)
+    roads = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (3, 4)]
+    costs = {way: rng.randint(1, 6) for road in roads for way in (road, road[::-1])}
+    network = Graph([(*way, cost) for way, cost in costs.items()], 0, [4])
+    place = seed % len(costs)
+    found = cost_range(network, f"arc.{place + 1}.cost")
+
+    def is_optimal(value):
+        priced = costs | {list(costs)[place]: value}
+        routes = [(0, *middle, 3, 4) for middle in ((1,), (2,), (1, 2), (2, 1))]
+        totals = {route: sum(priced[way] for way in itertools.pairwise(route)) for route in routes}
+        return any(str(route[1]) == found.decision for route in routes if totals[route] == min(totals.values()))
+
+    for value in (Fraction(n, 2) for n in range(1, 60)):
+        assert is_optimal(value) == (found.low <= value and (found.high is None or value <= found.high))
+
+
+def test_every_answer_says_which_problem_it_is_about():
+    for answer in (
+        cost_range("lots-tied", "setup_cost"),
+        build_tie("lots-tied", "order 5, order 5", "order 10", free="setup_cost"),
+    ):
+        assert answer.horizon == 4
+        assert "finite problem" in str(answer)
+    lots = LotSizing(1, 1, 1, [0, 9], max_cover=2, repeat=True, discount=Discount(factor="1/2"))
+    for answer in (cost_range(lots, "setup_cost"), near_solution(lots, 1)):
+        assert "With max_cover" in answer.to_json()["notes"][0]
+
+
+def test_only_an_arc_has_a_reward():
+    with pytest.raises(InputError, match="has no cost"):
+        cost_range("flat-demand", "facility.small.reward")
