@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+import itertools
+from collections.abc import Callable, Iterable, Sized
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -97,7 +98,7 @@ class _Trial:
 
 def falsify(
     predicate: Callable[[Any], bool | None],
-    among: SearchStrategy[Any] | None = None,
+    among: SearchStrategy[Any] | Iterable[Any] | None = None,
     *,
     tries: int = 200,
     seed: int = 0,
@@ -105,6 +106,7 @@ def falsify(
     """Look for a case on which `predicate` returns False. It returns None where the conjecture does not apply.
 
     `among` is a Hypothesis strategy, from which up to `tries` cases are drawn; a failing one is then shrunk.
+    It may also be a list, which is tried whole, or a generator, of which up to `tries` cases are.
     Without it, every network of up to 4 arcs that has costs 0, 1 or 2, a node at each epoch and one last node is
     tried, smallest first, and then `networks()`.
     The same `seed` gives the same cases.
@@ -119,10 +121,16 @@ def falsify(
 
     if not callable(predicate):
         raise InputError(f"the predicate must be a function of one case, not {quoted(predicate)}")
-    if not isinstance(among, SearchStrategy | None):
-        hint = "call it, as in networks()" if callable(among) else "for a list, use hypothesis.strategies.sampled_from"
-        raise InputError(f"among must be a Hypothesis strategy, not {quoted(among)}; {hint}")
+    if not isinstance(among, SearchStrategy | Iterable | None):
+        hint = "; call it, as in networks()" * callable(among)
+        raise InputError(f"among must be a Hypothesis strategy or a list of cases, not {quoted(among)}{hint}")
     tries, seed, trial = inputs.whole("tries", tries, 1), inputs.whole("seed", seed, 0), _Trial(predicate)
+    if isinstance(among, Iterable):
+        # A generator may never end.
+        for case in among if isinstance(among, Sized) else itertools.islice(among, tries):
+            if trial.fails(case):
+                return trial.finding([case], "It is the first of the given cases that fails.")
+        return trial.finding([], "They were taken in order from those given.")
     if among is None:
         for network in every_network(_MOST_ARCS, _COSTS):
             if trial.fails(network):

@@ -70,7 +70,7 @@ class AnswerReader:
 
     def _items(self, value: Any, origin: type, inner: tuple[Any, ...], name: str) -> list[Any]:
         if not isinstance(value, _SEQUENCES) and not (origin is set and isinstance(value, Set)):
-            raise WrongType(name, f"a {origin.__name__}", value)
+            raise WrongType(name, "a list or a set" if origin is set else f"a {origin.__name__}", value)
         items = list(value)
         if any(item is ... for item in items):
             raise Unsolved

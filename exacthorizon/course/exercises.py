@@ -21,7 +21,7 @@ _OPENINGS = {
     "wrong-type": "needs another kind of answer:",
     "error": "could not be checked:",
 }
-_ABOUT_FLOATS = ' Your answer holds a rounded float. The check is exact, so write Exact("1/3") rather than 1/3.'
+_ABOUT_FLOATS = 'Your answer holds a rounded float, and the check is exact: write Exact("1/3"), not 1/3. Beyond that: '
 
 
 @dataclass(frozen=True, repr=False)
@@ -89,4 +89,4 @@ def check_answer(exercise: str, *answers: object) -> Feedback:
         return Feedback(label, "error", f"trying your answer raised {type(error).__name__}: {error}")
     if advice is None:
         return Feedback(label, "correct", "")
-    return Feedback(label, "wrong", advice + _ABOUT_FLOATS * reader.saw_float)
+    return Feedback(label, "wrong", _ABOUT_FLOATS * reader.saw_float + advice)

@@ -9,10 +9,10 @@ from typing import Any
 from exacthorizon.certificates.checker import verdict
 from exacthorizon.certificates.shape import FORMAT, VERSION
 from exacthorizon.errors import InputError, Undecided
-from exacthorizon.infinite.provers import CURVES
 from exacthorizon.infinite.runs import Run, links
 from exacthorizon.infinite.ties import Ties
 from exacthorizon.models.capacity import Capacity, Knapsack
+from exacthorizon.models.demand import CyclicDemand, ExponentialDemand, LinearDemand, TableDemand
 from exacthorizon.models.graph import Graph
 from exacthorizon.models.lot_sizing import LotSizing
 from exacthorizon.models.model import Model
@@ -21,10 +21,12 @@ from exacthorizon.networks.network import Network
 from exacthorizon.numbers import Exact
 from exacthorizon.search.solving import Solution
 
+_CURVES = (LinearDemand, ExponentialDemand, CyclicDemand, TableDemand)
+
 
 def shipped(network: Network, purpose: str) -> Model:
     """The network, if a problem file holds all there is to it. A subclass may have changed the arcs."""
-    is_plain = not isinstance(network, Capacity) or type(network.demand) in CURVES
+    is_plain = not isinstance(network, Capacity) or type(network.demand) in _CURVES
     if isinstance(network, Model) and type(network) in (Capacity, Knapsack, LotSizing, Replacement, Graph) and is_plain:
         return network
     raise InputError(

@@ -9,7 +9,6 @@ from exacthorizon.infinite.exponential import ExponentialOptimum
 from exacthorizon.infinite.optimum import Optimum
 from exacthorizon.infinite.periodic import PeriodicOptimum
 from exacthorizon.models.capacity import Capacity
-from exacthorizon.models.demand import CyclicDemand, ExponentialDemand, LinearDemand, TableDemand
 from exacthorizon.models.lot_sizing import LotSizing
 from exacthorizon.models.model import Model
 from exacthorizon.models.tails import ExponentialTail, decay_exponent
@@ -19,27 +18,10 @@ from exacthorizon.numbers.terms import Precision
 from exacthorizon.search.forward import Cutoff
 
 MOST_DECISIONS = 1_000
-CURVES = (LinearDemand, ExponentialDemand, CyclicDemand, TableDemand)
-
-
-def _require_true_promises(network: Network) -> None:
-    """A shipped model's phases and tails describe its own arcs, so a subclass that changes those cannot keep them."""
-    whole = network.whole if isinstance(network, Truncated) else network
-    parts: list[tuple[object, tuple[str, ...]]] = [(whole, ("arcs", "epoch"))] * isinstance(whole, Model)
-    if isinstance(whole, Capacity) and isinstance(whole.demand, CURVES):
-        parts.append((whole.demand, ("runs_out",)))
-    for part, methods in parts:
-        for method in methods:
-            if not getattr(part, method).__module__.startswith("exacthorizon."):
-                raise InputError(
-                    f"{type(part).__name__} changes {method}, so what is proved of the shipped class may not hold for "
-                    "it; derive it from Network, or from Demand, instead"
-                )
 
 
 def require_provable(network: Network) -> None:
-    """Refuse a problem that has no optimum, or that the provers would misread."""
-    _require_true_promises(network)
+    """Refuse a problem that has no optimum."""
     if isinstance(network, Capacity) and all(one.cost > 0 for one in network.facilities):
         exponent = decay_exponent(network)
         if exponent is not None and exponent <= 1:

@@ -242,7 +242,7 @@ def find_ties(given: Network, L: int, cutoff: Cutoff | None, effort: Effort) -> 
         regrets=tuple(regrets),
         lexico_minimum=optimum.lexico_minimum(),
         optimal_set=strategies,
-        count=strategies.count() or math.inf,
+        count=strategies.count(),
         weakly_reachable=weakly_reachable(network, optimum),
         method=optimum.method,
         reason=None,

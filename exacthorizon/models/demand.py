@@ -29,6 +29,10 @@ class Demand:
     steady_from: Exact | None = None
     """The level from which demand grows in a straight line for ever, if it does."""
 
+    def __init_subclass__(cls) -> None:
+        if any(base is not Demand and base.__module__ == __name__ for base in cls.__mro__[1:]):
+            inputs.keep_shipped(cls, ("at", "runs_out"), "Demand")
+
     def at(self, time: Number) -> Exact:
         """D(time)."""
         raise NotImplementedError

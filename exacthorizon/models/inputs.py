@@ -23,6 +23,16 @@ def inside(place: str) -> Iterator[None]:
         raise error.within(place) from None
 
 
+def keep_shipped(subclass: type, methods: Iterable[str], instead: str) -> None:
+    """Refuse a user's subclass of a shipped class that changes what the shortcuts and proofs for that class assume."""
+    for method in methods:
+        if not getattr(subclass, method).__module__.startswith("exacthorizon."):
+            raise InputError(
+                f"{subclass.__name__} changes {method}, so what is proved of the shipped class may not hold for it; "
+                f"derive it from {instead} instead"
+            )
+
+
 def number(key: str, given: Any, must_be: Sign = None) -> Exact:
     try:
         value = Exact(given)

@@ -131,17 +131,21 @@ class LotSizing(Model):
         t, s = node
         if t >= len(self._periods):
             self._reach(t)
-        need, fixed, (setup, fresh_price), orders = self._periods[t]
+        need, fixed, _, orders = self._periods[t]
         if not orders:
             return [(t + 1, s)], [t + 1], [fixed]
         heads, costs = [(t + 1, placed) for placed, _ in orders], [cost for _, cost in orders]
-        if s != _NO_ORDER and (self.max_cover is None or t - s < self.max_cover):
-            price = self._price(t, s)
-            # Otherwise a new order pays for itself in this period alone, and gains more on every later unit.
-            if need * (price - fresh_price) <= setup or not self._prunes_covers:
-                heads.append((t + 1, s))
-                costs.append(fixed + need * price)
+        may_carry_on = s != _NO_ORDER and (self.max_cover is None or t - s < self.max_cover)
+        # Trying the halfway period keeps the longest cover near the economic one, and not near its square.
+        if may_carry_on and not (self._prunes_covers and (self._pays(t, s, t) or self._pays(t - (t - s) // 2, s, t))):
+            heads.append((t + 1, s))
+            costs.append(fixed + need * self._price(t, s))
         return heads, [t + 1] * len(heads), costs
+
+    def _pays(self, u: int, s: int, t: int) -> bool:
+        """Whether a new order in period u beats order s on the needs of u to t alone. It gains more on later ones."""
+        setup, fresh_price = self._periods[u][2]
+        return bool((self._needed[t + 1] - self._needed[u]) * (self._price(u, s) - fresh_price) > setup)
 
     def _name(self, t: int, s: int) -> str | None:
         if s == _NO_ORDER:

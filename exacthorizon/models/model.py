@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from exacthorizon.errors import InputError
-from exacthorizon.networks.discount import Discount
+from exacthorizon.models import inputs
+from exacthorizon.networks.discount import Discount, checked_discount
 from exacthorizon.networks.network import Network
 from exacthorizon.numbers.exact import to_text
 
@@ -17,9 +18,10 @@ class Model(Network):
     _phase_is_proved = True
 
     def __init__(self, discount: Discount | None) -> None:
-        if not isinstance(discount, Discount | None):
-            raise InputError('discount must be a Discount, such as Discount(rate="10%") or Discount(factor="0.9")')
-        self.discount = Discount() if discount is None else discount
+        self.discount = checked_discount(discount)
+
+    def __init_subclass__(cls) -> None:
+        inputs.keep_shipped(cls, ("arcs", "epoch"), "Network")
 
     def to_dict(self) -> dict[str, Any]:
         """The keys of its problem file, with every number exact."""

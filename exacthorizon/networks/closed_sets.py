@@ -6,12 +6,13 @@ sequences of gaps do, and the nearest and farthest points can be found one decis
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from exacthorizon.errors import InputError
-from exacthorizon.networks.strategy import Strategy, require_infinite, weighted_sum
+from exacthorizon.networks.strategy import Strategy, checked_strategy, require_infinite, weighted_sum
 from exacthorizon.numbers import Exact, Number
 
 State = TypeVar("State", bound=Hashable)
@@ -51,15 +52,19 @@ class StrategySet:
 
     >>> never_two_ones = StrategySet("any", {"any": {0: "any", 1: "rest"}, "rest": {0: "any"}}.get)
     >>> Strategy(cycle=[1, 0]) in never_two_ones, never_two_ones.count()
-    (True, None)
+    (True, inf)
     """
 
     def __init__(self, start: Hashable, edges: Callable[[Any], Mapping[int, Hashable] | None]) -> None:
+        if not callable(edges):
+            raise InputError("edges must be a function of the state; for a dictionary, pass its .get")
         found: dict[Any, dict[int, Any]] = {}
         waiting = [start]
         while waiting:
             if (state := waiting.pop()) not in found:
-                found[state] = dict(sorted((edges(state) or {}).items()))
+                if not isinstance(out := edges(state) or {}, Mapping):
+                    raise InputError("edges(state) must return a dictionary from each decision to the next state")
+                found[state] = dict(sorted(out.items()))
                 waiting += found[state].values()
                 if len(found) > _MOST_STATES:
                     raise InputError(f"the set needs more than {_MOST_STATES:,} states; is its description finite?")
@@ -70,7 +75,10 @@ class StrategySet:
     @classmethod
     def of(cls, strategies: Iterable[Strategy], M: int | None = None) -> StrategySet:
         """The given strategies. A finite prefix stands for its cylinder: all continuations by decisions 0 to `M`."""
-        members = frozenset(strategies)
+        if not isinstance(strategies, Iterable):
+            mend = "; use [plan.strategy for plan in its .plans]" * hasattr(strategies, "plans")
+            raise InputError(f"expected a list of strategies, not a {type(strategies).__name__}{mend}")
+        members = frozenset(map(checked_strategy, strategies))
         if M is None and not all(member.cycle for member in members):
             raise InputError("a finite prefix stands for all its continuations; give M, the highest decision index")
 
@@ -100,8 +108,8 @@ class StrategySet:
             else:
                 stack += [(target, (*prefix, digit)) for digit, target in reversed(self._edges[state].items())]
 
-    def count(self) -> int | None:
-        """How many strategies it holds, or None for infinitely many."""
+    def count(self) -> int | float:
+        """How many strategies it holds: a whole number, or `math.inf`."""
         # Peel states that nothing else leads to. What remains lies on or after a cycle, and must not branch.
         entering: dict[Any, int] = dict.fromkeys(self._edges, 0)
         for out in self._edges.values():
@@ -117,7 +125,7 @@ class StrategySet:
                 entering[target] -= 1
                 if not entering[target]:
                     free.append(target)
-        return sum(ways.values()) if all(len(self._edges[state]) == 1 for state in ways) else None
+        return sum(ways.values()) if all(len(self._edges[state]) == 1 for state in ways) else math.inf
 
     def __contains__(self, strategy: Strategy) -> bool:
         """For a finite prefix: whether some member starts with it."""
@@ -134,7 +142,9 @@ class StrategySet:
 
     def __repr__(self) -> str:
         count = self.count()
-        return f"StrategySet({count or 'infinitely many'}, lexico minimum {self.lexico_minimum()})"
+        return (
+            f"StrategySet({'infinitely many' if count == math.inf else count}, lexico minimum {self.lexico_minimum()})"
+        )
 
     def _closest(self, digit: int, states: Iterable[Any]) -> tuple[int, frozenset[Any]]:
         """The least gap to `digit` of any edge from `states`, and where the edges with that gap lead."""

@@ -43,3 +43,9 @@ class Discount:
 
     def __repr__(self) -> str:
         return f"Discount({', '.join(f'{key}={str(value)!r}' for key, value in self._given.items())})"
+
+
+def checked_discount(given: object) -> Discount:
+    if not isinstance(given, Discount | None):
+        raise InputError('discount must be a Discount, such as Discount(rate="10%") or Discount(factor="0.9")')
+    return Discount() if given is None else given

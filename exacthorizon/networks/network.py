@@ -9,8 +9,8 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 from exacthorizon.display import Block, Displayable, Table, listed, printable
-from exacthorizon.errors import InputError, quoted
-from exacthorizon.networks.discount import Discount
+from exacthorizon.errors import InputError, quoted, suggestion
+from exacthorizon.networks.discount import Discount, checked_discount
 from exacthorizon.networks.strategy import Strategy
 from exacthorizon.numbers import Exact, Number
 from exacthorizon.numbers.exact import native
@@ -148,20 +148,36 @@ class Network:
         discount: Discount | None = None,
     ) -> Network:
         """A network from plain functions, each standing for the method of that name."""
+        functions = {"arcs": arcs, "epoch": epoch, "phase": phase, "tail_bound": tail_bound}
+        for name, function in functions.items():
+            if not callable(function) and (function is not None or name == "arcs"):
+                raise InputError(f"{name} must be a function of the node, not {quoted(function)}")
         network = Network()
-        given = {"arcs": arcs, "epoch": epoch, "phase": phase, "tail_bound": tail_bound, "discount": discount}
+        given = {**functions, "discount": checked_discount(discount)}
         vars(network).update({name: value for name, value in given.items() if value is not None}, start=start)
         return network
 
     def moves(self, node: Node) -> list[Arc]:
         """`arcs(node)`, with text names and `Exact` costs. A dead end gets one nameless, free arc to `END`."""
-        arcs = [Arc(None if name is None else str(name), to, Exact(cost)) for name, to, cost in self.arcs(node)]
+        given = self.arcs(node)
+        if not isinstance(given, Iterable):
+            raise InputError(
+                f"arcs({quoted(node)}) must return a list of arcs, not {quoted(given)}; is a return missing?"
+            )
+        arcs = []
+        for arc in given:
+            if not isinstance(arc, tuple | list) or len(arc) != 3:
+                raise InputError(f"each arc from {quoted(node)} must be (name, next node, cost), not {quoted(arc)}")
+            arcs.append(Arc(None if arc[0] is None else str(arc[0]), arc[1], Exact(arc[2])))
         return arcs or [Arc(None, END, Exact(0))]
 
     def follow(self, decisions: Iterable[str]) -> Plan:
         """The plan that takes the named decisions from the start. Raises `InputError` if one is not available."""
+        if isinstance(decisions, str):
+            raise InputError(f"give the decisions as a list, as in follow([{quoted(decisions)}])")
         node, indices = self.start, list[int]()
         for name in map(str, decisions):
+            offered: list[str] = []
             ways: list[tuple[Node, tuple[int, ...]]] = [(node, ())]
             for tail, way in ways:
                 options = [] if tail is END else list(enumerate(self.moves(tail)))
@@ -169,9 +185,11 @@ class Network:
                     node, way = found[0]
                     indices += way
                     break
+                offered += [arc.name for _, arc in options if arc.name is not None]
                 ways += [(arc.to, (*way, i)) for i, arc in options if arc.name is None and len(ways) < 10_000]
             else:
-                raise InputError(f"the decision {quoted(name)} is not available at {quoted(node)}")
+                mend = suggestion(name, dict.fromkeys(offered)) if offered else "the strategy has ended"
+                raise InputError(f"the decision {quoted(name)} is not available at {quoted(node)}; {mend}")
         return Plan(self, tuple(indices))
 
     def _meaning_of(self, forecast_horizon: Exact) -> str:

@@ -8,7 +8,7 @@ import operator
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from exacthorizon.errors import InputError
+from exacthorizon.errors import InputError, quoted
 from exacthorizon.numbers import Exact, Number
 
 
@@ -32,7 +32,7 @@ class Strategy:
         try:
             head, loop = tuple(map(operator.index, prefix)), tuple(map(operator.index, cycle))
         except TypeError:
-            raise InputError("a strategy is made of decision indices 0, 1, 2, ..., not of names") from None
+            raise InputError("a strategy takes lists of decision indices, as in Strategy([1, 0], cycle=[0])") from None
         if min((*head, *loop), default=0) < 0:
             raise InputError("a decision index cannot be negative")
         # The shortest spelling makes equal sequences equal objects.
@@ -75,8 +75,15 @@ def weighted_sum(digits: Strategy, beta: Exact) -> Exact:
     return finite(digits.prefix) + beta ** len(digits.prefix) * finite(digits.cycle) / (1 - beta ** len(digits.cycle))
 
 
+def checked_strategy(given: object) -> Strategy:
+    if not isinstance(given, Strategy):
+        mend = "use its .strategy" if hasattr(given, "strategy") else "write one as Strategy([1, 0], cycle=[0])"
+        raise InputError(f"expected a Strategy, not {quoted(given)}; {mend}")
+    return given
+
+
 def require_infinite(strategy: Strategy) -> None:
-    if not strategy.cycle:
+    if not checked_strategy(strategy).cycle:
         raise InputError(f"{strategy} is only a prefix; give it a cycle, as in Strategy([1], cycle=[0])")
 
 

@@ -122,6 +122,14 @@ class Exact:
     def __ceil__(self) -> int:
         return -(-self).__floor__()
 
+    def __round__(self, places: int | None = None) -> Any:
+        """The nearest integer, or the nearest number with that many decimal places. A half goes to the even one."""
+        scale = Exact(10) ** (places or 0)
+        shifted = self * scale + Exact("1/2")
+        nearest = shifted.__floor__()
+        nearest -= nearest % 2 and shifted == nearest
+        return nearest if places is None else nearest / scale
+
     def __float__(self) -> float:
         """The nearest float."""
         value, bits = self._value, 80

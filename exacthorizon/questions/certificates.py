@@ -21,6 +21,14 @@ from exacthorizon.questions.searching import File
 from exacthorizon.search.solving import Solution
 
 
+def _is_certificate(path: Path) -> bool:
+    try:
+        keys = read_keys(path)
+    except InputError:
+        return False
+    return isinstance(keys, dict) and keys.get("format") == FORMAT and "proof" in keys
+
+
 class CertificateFile:
     """Refuses, before any work, a certificate that cannot be made or that would replace some other file."""
 
@@ -31,7 +39,7 @@ class CertificateFile:
                 raise InputError("this is a folder; give the certificate a file's name")
             if not os.path.isdir(self._path.parent):
                 raise InputError("its folder does not exist")
-            if os.path.isfile(self._path) and (held := read_bytes(self._path)) and FORMAT.encode() not in held:
+            if os.path.isfile(self._path) and read_bytes(self._path) and not _is_certificate(self._path):
                 raise InputError("this file exists and is not a certificate; choose another name")
 
     def write_solution(self, solution: Solution, pruned: bool) -> None:

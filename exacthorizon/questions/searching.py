@@ -140,7 +140,7 @@ def compare(
     problem: Problem,
     L: int = 1,
     *,
-    digits: Iterable[int] = (10,),
+    digits: int | Iterable[int] = 10,
     prune: bool | None = None,
     max_horizon: Number | None = None,
     max_seconds: float | None = None,
@@ -159,5 +159,6 @@ def compare(
     def limits() -> Limits:
         return Limits(max_horizon, None, max_seconds, progress, lookahead=2 * DEFAULT_LOOKAHEAD)
 
-    rounded = tuple(rounded_run(network, count, L, prune, limits()) for count in (None, *digits))
+    counts = digits if isinstance(digits, Iterable) else [digits]
+    rounded = tuple(rounded_run(network, count, L, prune, limits()) for count in (None, *counts))
     return Comparison(rounded, solving.run(Search(network, prune=prune), L, "lexico", limits()))

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from exacthorizon.errors import DataExhausted, InputError
+from exacthorizon.networks.discount import checked_discount
 from exacthorizon.networks.network import END, Network, Node, Plan
 from exacthorizon.numbers import Exact
 from exacthorizon.numbers.floats import ROUGH, TINY, rough
@@ -66,6 +67,7 @@ class Search:
 
     def __init__(self, network: Network, *, prune: bool | None = None) -> None:
         self.network = network
+        checked_discount(network.discount)
         prune = network.prunes_by_default if prune is None else prune
         self._staircase = prune and network.later_is_cheaper
         self._asks_model = prune and type(network).dominated is not Network.dominated

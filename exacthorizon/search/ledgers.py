@@ -29,6 +29,11 @@ _LONGEST_SHAPE = 512
 _MOST_VERDICTS = 10_000
 
 
+def _slack_for(error: float) -> float:
+    # A cost whose sum could overflow has an error far above this.
+    return 4.0 * error if error < 1e280 else math.inf
+
+
 class Ledger:
     """For a network without a discount: the quick costs are the exact costs."""
 
@@ -86,7 +91,7 @@ class FloatLedger(Ledger):
         reach = weight * size
         error = label.error + reach * (drift + _ARC_ERROR) + _ROUNDING * abs(label.cost) + TINY
         if not 4.0 * error <= self.slack:
-            self.slack = 4.0 * error if error == error else math.inf
+            self.slack = _slack_for(error)
         if not self._tolerable:
             # A rebase that gains little is not worth repeating at once.
             self._tolerable = max(2.0**-26 * size, 2.0**12 * self.slack)
@@ -194,7 +199,7 @@ class FloatLedger(Ledger):
                 ball = (value - values[0]) * growth
                 label.cost = float(ball)
                 label.error = 2 * float(ball.rad()) + _ROUNDING * abs(label.cost) + TINY
-        self.slack = 4 * max(label.error for label in frontier)
+        self.slack = max(_slack_for(label.error) for label in frontier)
         self._base, self._tolerable = now, 0.0
         self._base_drift = self._drift_per_time * abs(now) + TINY * (1 + self._rate)
 

@@ -222,8 +222,8 @@ def test_a_resumed_search_is_certified_from_its_start(certify):
 
 def test_when_no_certificate_can_be_made_it_says_so(tmp_path):
     class Cheaper(Knapsack):
-        def arcs(self, node):
-            return [arc._replace(cost=0) for arc in super().arcs(node)]
+        def tail_bound(self, node):
+            return 0, 0
 
     for network in (Network.of(lambda n: [("on", n + 1, 1)]), Cheaper([("a", 1, 1)], HALF)):
         with pytest.raises(InputError, match="a certificate needs a problem that a file can hold"):
@@ -252,3 +252,14 @@ def test_the_checker_uses_neither_the_search_nor_the_provers(certify):
         [sys.executable, "-c", script], input=certificates, capture_output=True, text=True, check=True
     )
     assert set(loaded.stdout.split()) == allowed
+
+
+def test_only_a_certificate_is_ever_replaced(tmp_path):
+    notes, certificate = tmp_path / "notes.json", tmp_path / "c.json"
+    notes.write_text('{"about": "exacthorizon-certificate"}')
+    with pytest.raises(InputError, match="not a certificate"):
+        solve("flat-demand", certificate=notes)
+    assert "about" in notes.read_text()
+    for L in (1, 2):
+        solve("flat-demand", L, certificate=certificate)
+        assert len(json.loads(certificate.read_text())["claim"]["decisions"]) == L

@@ -86,7 +86,7 @@ def test_an_error_in_the_predicate_is_no_counterexample():
         (lambda: falsify(lambda network: plans(network, 2)), "must return True, False or None"),
         (lambda: falsify(lambda network: 1, networks()), "must return True, False or None"),
         (lambda: falsify(bool, networks), r"call it, as in networks\(\)"),
-        (lambda: falsify(bool, [1, 2]), "sampled_from"),
+        (lambda: falsify(bool, 12), "list of cases"),
         (lambda: falsify(bool, tries=0), "tries must be"),
         (lambda: networks(max_nodes=1), "max_nodes must be"),
         (lambda: networks(costs=[]), "costs is empty"),
@@ -137,3 +137,9 @@ def test_the_listing_misses_no_network():
     listed = [tuple(edge.name for edge in network.edges[:-1]) for network in every_network(4, (0,))]
     assert sorted(listed) == sorted(expected)
     assert list(map(len, listed)) == sorted(map(len, listed))
+
+
+def test_a_list_is_tried_whole_and_a_generator_up_to_the_tries():
+    assert falsify(lambda n: n < 300, range(400)).counterexample == 300
+    endless = falsify(lambda n: n < 300, itertools.count(), tries=50)
+    assert (endless.refuted, endless.tried) == (False, 50)

@@ -142,3 +142,22 @@ def test_max_cover_says_what_it_leaves_out_when_prices_vary():
     rising, steady = (plans(LotSizing([1, 1, 1], 1, 0, prices, max_cover=2)) for prices in ([0, 2, 9], 2))
     assert any("may cost less" in note for note in rising.notes)
     assert not any("may cost less" in note for note in steady.notes)
+
+
+def test_an_order_is_not_carried_far_past_the_economic_cover():
+    shop, period = LotSizing(10, 500, "0.01"), 1
+    while len(shop.arcs((period, 0))) == 2:
+        period += 1
+    # An order for n periods costs about 500/n + n/20 a period, which is least at n = 100.
+    assert 100 < period < 200
+
+
+def test_cutting_long_covers_loses_no_plan():
+    rng = random.Random(7)
+    for _ in range(150):
+        data = random_data(rng, 20, least_setup=0) | {"setup_cost": rng.choices([0, 4, 8, 12], k=20)}
+        options = {"max_cover": rng.choice([None, 6]), "discount": Discount(factor=rng.choice([1, "9/10"]))}
+        cut, whole = LotSizing(**data, **options), LotSizing(**data, **options)
+        whole._prunes_covers = False
+        found, expected = (plans(shop, most=5) for shop in (cut, whole))
+        assert (found.cost, found.count, found.plans) == (expected.cost, expected.count, expected.plans)

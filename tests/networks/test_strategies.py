@@ -1,4 +1,5 @@
 import itertools
+import math
 import random
 from fractions import Fraction
 
@@ -44,11 +45,11 @@ def test_distance_between_cylinders_matches_enumeration():
         points = [[Strategy(prefix, [0]) for prefix in prefixes] for prefixes in (one, other)]
         assert hausdorff(*cylinders, BETA) == hausdorff(*points, BETA)
         assert list(cylinders[0].prefixes(2)) == sorted(one)
-        assert cylinders[0].count() is None
+        assert cylinders[0].count() == math.inf
 
 
 def test_leaving_a_loop_at_any_time_makes_infinitely_many_strategies():
-    assert StrategySet(0, {0: {0: 0, 1: 1}, 1: {0: 1}}.get).count() is None
+    assert StrategySet(0, {0: {0: 0, 1: 1}, 1: {0: 1}}.get).count() == math.inf
     assert StrategySet(0, {0: {0: 1, 1: 1, 2: "dead"}, 1: {0: 1}}.get).count() == 2
 
 

@@ -218,3 +218,10 @@ def test_threads_do_not_take_each_others_precision():
     finally:
         sys.setswitchinterval(interval)
     assert flint.ctx.prec == precision
+
+
+@pytest.mark.parametrize("places", [None, -1, 0, 1, 3])
+def test_rounding_agrees_with_fractions(places):
+    for value in (Fraction(n, 40) for n in range(-2000, 2000, 10)):
+        assert round(Exact(value), places) == round(value, places)
+    assert round(sqrt(2), 3) == Fraction(1414, 1000)

@@ -13,6 +13,7 @@ from exacthorizon import (
     ExponentialDemand,
     Knapsack,
     LinearDemand,
+    Network,
     Search,
     TableDemand,
     solve,
@@ -113,3 +114,9 @@ def test_every_quick_cost_is_within_its_bound(seed):
 def test_a_proof_reused_in_a_periodic_network_keeps_its_sign(nudge, pair):
     items = [("a", 3, f"1 - exp(-3/10) + {nudge}"), ("b", 2, "1 - exp(-2/10)")]
     assert solve(Knapsack(items, Discount(rate="0.1")), 300).decisions == pair * 150
+
+
+def test_a_sum_that_overflows_beats_nothing():
+    arcs = {0: [("a", 1, "9e307"), ("b", 2, "1.7976931348623157e308")], 1: [("on", 2, "8.976931348623156e307")]}
+    network = Network.of(lambda n: arcs.get(n, [("on", n + 1, 0)]), discount=Discount(rate="1e-30"))
+    assert solve(network).decisions == ("a",)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -90,7 +91,7 @@ def _rho_is_a_metric(case: tuple[Strategy, Strategy, Strategy], run: Run) -> Non
 )
 def _hausdorff_is_a_metric(case: tuple[Automaton, Automaton, Automaton], run: Run) -> None:
     a, b, c = map(closed_set, case)
-    run.count("with an infinite set", a.count() is None)
+    run.count("with an infinite set", a.count() == math.inf)
     # Two automata of 3 states that differ at all do so within 6 decisions.
     same = list(a.prefixes(2 * _STATES)) == list(b.prefixes(2 * _STATES))
     require((hausdorff(a, b, BETA) == 0) == same, "the distance is zero just for equal sets")
@@ -157,7 +158,7 @@ def _tail_is_small(_: Run) -> str:
 def _distance_is_agreement(case: tuple[Automaton, Automaton, int], run: Run) -> None:
     first, second, n = case
     a = closed_set(first)
-    run.count("with an infinite set", a.count() is None)
+    run.count("with an infinite set", a.count() == math.inf)
     for b in (closed_set(second), loosened(first, n)):
         distance = hausdorff(a, b, BETA)
         for L in range(1, 5):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 
 import z3
 from hypothesis import strategies as st
@@ -73,7 +74,7 @@ def _converges(case: tuple[Model, int], run: Run) -> None:
     reference, L = Reference(case[0]), case[1]
     count_ties(run, reference, 7)
     if run.count("in which the proof applied", T := reference.promised(L, 7)):
-        run.count("of those, with infinitely many optima", reference.optimal_set.count() is None)
+        run.count("of those, with infinitely many optima", reference.optimal_set.count() == math.inf)
         require(distance_to_optimum(reference, T or 0) < BETA**L, f"the efficient set at T = {T} is within beta^L")
 
 
@@ -85,7 +86,7 @@ def _two_best_of_three() -> Knapsack:
 def _distances_fall(network: Model) -> str:
     reference = Reference(network)
     distances = [distance_to_optimum(reference, T) for T in range(1, 9)]
-    require(reference.optimal_set.count() is None, "there are infinitely many optima")
+    require(reference.optimal_set.count() == math.inf, "there are infinitely many optima")
     require(distances == sorted(distances, reverse=True) and 0 < distances[-1] < BETA**2, "the distances fall")
     return (
         "Items 2 and 3 tie, so every sequence of them is optimal. With beta = 2/7, the efficient set is at distances "

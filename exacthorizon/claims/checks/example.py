@@ -149,7 +149,7 @@ def _on_the_frontier(network: Capacity) -> tuple[bool, str]:
 
 @TABLE_1.refuted("the path 221, printed at T = 5", example, _on_the_frontier)
 def _not_efficient(network: Capacity) -> str:
-    printed, rival = network.follow("221"), network.follow("212")
+    printed, rival = network.follow([*"221"]), network.follow([*"212"])
     require("221" in PRINTED[5] and printed.nodes[-1] == rival.nodes[-1] and rival.cost < printed.cost, "212 beats 221")
     require("221" not in listing(network, 5, "efficient", inclusive=True, prune=False), "221 is not efficient")
     return (
@@ -159,13 +159,13 @@ def _not_efficient(network: Capacity) -> str:
 
 
 def _passes_a_dominated_node(network: Capacity, path: str, rivals: list[str]) -> bool:
-    larger = [network.follow(rival[:n]) for rival in rivals for n in range(1, len(rival) + 1)]
+    larger = [network.follow([*rival[:n]]) for rival in rivals for n in range(1, len(rival) + 1)]
 
     def beaten(node: Any) -> bool:
         cost = cheapest(network, node).cost
         return any(plan.nodes[-1] > node and plan.cost < cost for plan in larger)
 
-    return any(map(beaten, reversed(network.follow(path).nodes[:-1])))
+    return any(map(beaten, reversed(network.follow([*path]).nodes[:-1])))
 
 
 @TABLE_1.by("exhaustive", "every strategy of all six printed columns")

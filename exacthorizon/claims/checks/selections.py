@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterable
 from fractions import Fraction
 
@@ -77,7 +78,7 @@ def _distance(point: Strategy, among: StrategySet) -> object:
 def _limits_are_members(case: tuple[Model, Strategy], run: Run) -> None:
     reference = Reference(case[0])
     strategy, optima = _wandering(reference, case[1]), optimal_set(case[0])
-    run.count("with infinitely many optima", optima.count() is None)
+    run.count("with infinitely many optima", optima.count() == math.inf)
     require(hausdorff(optima, reference.optimal_set, BETA) == 0, "the library finds the optimal set")
     optimal = run.count("with an optimal strategy", reference.cost(strategy) == reference.least_cost)
     run.count("with one that is not", not optimal)
@@ -197,7 +198,7 @@ def _orders_agree(case: tuple[Strategy, Strategy, int], run: Run) -> None:
 )
 def _one_nearest_point(automaton: Automaton, run: Run) -> None:
     among = closed_set(automaton)
-    run.count("with an infinite set", among.count() is None)
+    run.count("with an infinite set", among.count() == math.inf)
     closest = nearest(THETA, among)
     require(closest.count() == 1 and among.lexico_minimum() in closest, "the lexico minimum alone is nearest to zero")
     require(among.lexico_minimum().first(5) == min(among.prefixes(5)), "no member starts before the lexico minimum")
