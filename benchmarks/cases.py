@@ -43,7 +43,7 @@ def nine_facilities() -> Iterator[Row]:
             file = Path(folder, "nine.toml")
             file.write_text(tomli_w.dumps(problems.nine_facilities(seed)))
             (ours, found), (theirs, rounded) = best_of(
-                3,
+                5,
                 _json_of(COMMAND, "solve", str(file), "-L", "250", "--max-seconds", "600", "--json"),
                 _json_of(sys.executable, plain_search.__file__, str(file), "250"),
             )
