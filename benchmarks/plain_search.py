@@ -5,6 +5,7 @@ As a script it solves a capacity file in float64: python plain_search.py FILE L
 
 from __future__ import annotations
 
+import gc
 import json
 import math
 import sys
@@ -91,6 +92,7 @@ def table_clock(times: Sequence[Any], values: Sequence[Any]) -> Callable[[int], 
 
 
 def main(file: str, L: int) -> None:
+    gc.set_threshold(100_000)  # as the exacthorizon command does
     with open(file, "rb") as stream:
         keys = tomllib.load(stream)
     clock, rate = table_clock(keys["demand"]["times"], keys["demand"]["values"]), keys["discount"]["rate"]

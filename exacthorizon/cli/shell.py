@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import json
 import os
 import signal
@@ -94,6 +95,8 @@ def _fail(error: Exception, code: int) -> None:
 
 def main() -> None:
     """Exit with 0 for any answer, 1 for a failed check or an undecided comparison, and 2 for bad input."""
+    # A search holds many paths, which form no cycles, so frequent collections would only walk live objects.
+    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
